@@ -11,10 +11,22 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app import __version__, limits, logs
-from app.api import analyses, datasets, exports, health, openapi, page, problems, reports, studies
+from app.api import (
+    analyses,
+    datasets,
+    exports,
+    health,
+    openapi,
+    page,
+    problems,
+    reports,
+    stored_analyses,
+    studies,
+)
 from app.api.access import Gate
 from app.api.context import Service
 from app.api.observing import Observer
+from app.api.shortcut import Shortcut
 from app.jobs.pool import Pool
 from app.jobs.queue import Queue
 from app.jobs.runner import Runner
@@ -33,11 +45,12 @@ def create_app(settings: Settings) -> FastAPI:
         # Swagger UI would otherwise send the document's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
-    for module in (analyses, exports, studies, reports, datasets):
+    for module in (analyses, stored_analyses, exports, studies, reports, datasets):
         app.include_router(module.router, responses=problems.documented(401, 403, 503))
     app.include_router(health.router)
     page.install(app)
     problems.install(app)
+    app.add_middleware(Shortcut)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from app.analyses.analysis import Download
 from app.analyses.catalog import CATALOG
 from app.analyses.shapes.sources import TooHeavy
-from app.api.context import SMALL_BYTES, Call
+from app.api.context import IDEMPOTENCY_KEY, SMALL_BYTES, Call
 from app.api.resources import StoredAnalysis
 from app.jobs.tasks import Keepable, Task
 from app.store import jobs, resources, studies
@@ -23,13 +23,17 @@ from app.store.models import AnalysisRecord, StudyRecord
 
 Result = TypeVar("Result")
 
-PREFER: dict[str, Any] = {
+_PREFER: dict[str, Any] = {
     "name": "Prefer",
     "in": "header",
     "schema": {"type": "string"},
-    "description": "`respond-async` makes it a job: the answer is 202, and `Location` has its "
-    "status.",
+    "description": (
+        "`respond-async` makes it a job: the answer is 202, and `Location` has its status."
+    ),
 }
+HEADERS = {"parameters": [_PREFER, IDEMPOTENCY_KEY]}
+QUEUED = {"model": StoredAnalysis, "description": "The job, whose status is at `Location`."}
+
 _ASYNC_CURE = "Send it again with the header `Prefer: respond-async`, to run it as a job."
 _TINY_BYTES, _TINY_VALUES = 1_000, 100
 _SMALL_VALUES = 20_000

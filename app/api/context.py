@@ -85,7 +85,7 @@ async def admit(request: Request) -> Call:
 
 def _refuse_unknown_parameters(request: Request) -> None:
     """A misspelt `?study=` must not look like a stored analysis."""
-    if not request.query_params:
+    if not request.scope["query_string"]:
         return
     known: list[str] = []
     for parameter in request.scope["route"].dependant.query_params:

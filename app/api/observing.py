@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 from prometheus_client import (
     REGISTRY,
@@ -75,9 +76,15 @@ def _record(scope: Scope, status: int, seconds: float) -> None:
     """By the route's template, since an address may hold anything."""
     route = getattr(scope.get("route"), "path", "other")
     method = scope["method"] if scope["method"] in _METHODS else "other"
-    _REQUESTS.labels(method, route, status).inc()
-    _SECONDS.labels(route).observe(seconds)
+    requests, times = _metrics(method, route, status)
+    requests.inc()
+    times.observe(seconds)
     logs.event("request", method=method, route=route, status=status, seconds=round(seconds, 4))
+
+
+@cache
+def _metrics(method: str, route: str, status: int) -> tuple[Counter, Histogram]:
+    return _REQUESTS.labels(method, route, status), _SECONDS.labels(route)
 
 
 def exposition(database: Database) -> bytes:

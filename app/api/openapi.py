@@ -53,7 +53,6 @@ def document(app: FastAPI) -> dict[str, Any]:
         spec["components"]["schemas"] = dict(
             sorted((spec["components"]["schemas"] | ours["$defs"]).items())
         )
-        spec["paths"] = dict.fromkeys(f"/v1/{name}" for name in CATALOG) | spec["paths"]  # in order
         spec["components"]["securitySchemes"] = {"key": _KEY}
         for path, operations in spec["paths"].items():
             for operation in operations.values() if path.startswith("/v1/") else ():

@@ -8,7 +8,6 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import Field
 from pydantic_core import to_json
 from starlette.exceptions import HTTPException
-from starlette.requests import ClientDisconnect
 
 from app.analyses import faults
 from app.analyses.shapes.base import Shape
@@ -87,7 +86,3 @@ def install(app: FastAPI) -> None:
             detail = f"This route does not take {request.method}. See /docs for what it takes."
             refusal = Refusal(Code.METHOD_NOT_ALLOWED, detail)
         return response(refusal, error.headers)
-
-    @app.exception_handler(ClientDisconnect)
-    async def cut_off(request: Request, error: ClientDisconnect) -> Response:
-        return response(Refusal(Code.BAD_REQUEST, "The body was cut off. Send it again."))

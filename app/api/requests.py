@@ -4,8 +4,10 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request
 from pydantic import BaseModel
+from starlette.requests import ClientDisconnect
 
 from app import limits
+from app.errors import Code, Refusal
 
 
 async def read_body(request: Request) -> bytes:
@@ -14,10 +16,13 @@ async def read_body(request: Request) -> bytes:
     declared = request.headers.get("content-length", "")
     limits.enforce("body_bytes", int(declared) if declared.isdecimal() else 0, cure)
     chunks, size = [], 0
-    async for chunk in request.stream():
-        size += len(chunk)
-        limits.enforce("body_bytes", size, cure)
-        chunks.append(chunk)
+    try:
+        async for chunk in request.stream():
+            size += len(chunk)
+            limits.enforce("body_bytes", size, cure)
+            chunks.append(chunk)
+    except ClientDisconnect:
+        raise Refusal(Code.BAD_REQUEST, "The body was cut off. Send it again.") from None
     return b"".join(chunks)
 
 

@@ -63,3 +63,10 @@ def test_values_are_counted_over_the_whole_request(api, set_limit):
     set_limit("values", 5)
     detail = api.refusal("comparisons/two", first=[1, 2, 3], second=[1, 2, 3], code="too_large")
     assert "SIMVERDICT_MAX_VALUES" in detail
+
+
+@pytest.mark.parametrize("body", [{"data": [1, 2, 4]}, {"data": [1]}, {"dta": []}])
+def test_the_shortcut_answers_as_the_route_does(api, body):
+    short, long = (api.post(SUMMARY, query, **body) for query in ("", "?charts=false"))
+    assert (short.status_code, short.content) == (long.status_code, long.content)
+    assert short.headers.keys() == long.headers.keys()

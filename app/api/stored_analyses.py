@@ -1,0 +1,98 @@
+"""The routes of stored analyses and jobs."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Query, Response
+
+from app.api import answering
+from app.api.context import Caller, Store
+from app.api.problems import documented
+from app.api.requests import PAGE_SIZE, Cursor, Limit
+from app.api.resources import AnalysisPage, StoredAnalysis
+from app.api.studies import StudyId
+from app.jobs.tasks import Task
+from app.store import jobs, resources
+from app.store.models import AnalysisRecord, StudyRecord
+
+router = APIRouter(prefix="/v1", tags=["studies"], responses=documented(404, 422))
+
+AnalysisId = Annotated[str, Path(description="The stored analysis's id.")]
+StoredCharts = Annotated[
+    bool | None, Query(description="Whether to return charts; by default, as first asked.")
+]
+
+
+@router.get("/studies/{id}/analyses", response_model=AnalysisPage)
+def list_analyses(
+    id: StudyId,
+    database: Store,
+    charts: StoredCharts = None,
+    cursor: Cursor = None,
+    limit: Limit = PAGE_SIZE,
+) -> Response:
+    """Use it to see all that a study holds, newest first."""
+    with database.reading() as session:
+        resources.get(session, StudyRecord, id)
+    return _page(database, charts, cursor, limit, AnalysisRecord.study_id == id)
+
+
+@router.get("/analyses", response_model=AnalysisPage)
+def list_all_analyses(
+    database: Store, charts: StoredCharts = None, cursor: Cursor = None, limit: Limit = PAGE_SIZE
+) -> Response:
+    """Use it to find a job that has no study: it lists all stored analyses, newest first."""
+    return _page(database, charts, cursor, limit)
+
+
+def _page(
+    database: Store, charts: bool | None, cursor: str | None, limit: int, *conditions: Any
+) -> Response:
+    with database.reading() as session:
+        page = resources.page(session, AnalysisRecord, *conditions, cursor=cursor, limit=limit)
+    items = [StoredAnalysis.of(record, charts) for record in page.items]
+    content = AnalysisPage(items=items, next_cursor=page.next_cursor).model_dump_json()
+    return Response(content, media_type="application/json")
+
+
+@router.get("/analyses/{id}", response_model=StoredAnalysis)
+def get_analysis(id: AnalysisId, database: Store, charts: StoredCharts = None) -> Response:
+    """Use it to read a stored answer, exactly as it was given, or to follow a job."""
+    with database.reading() as session:
+        record = resources.get(session, AnalysisRecord, id)
+    return answering.stored(record, charts)
+
+
+@router.delete("/analyses/{id}", status_code=204)
+def delete_analysis(id: AnalysisId, database: Store) -> None:
+    """Use it to remove one analysis from its study, for good. A job under way is stopped."""
+    with database.writing() as session:
+        session.delete(resources.get(session, AnalysisRecord, id))
+
+
+@router.post(
+    "/analyses/{id}/rerun",
+    status_code=201,
+    response_model=StoredAnalysis,
+    responses={202: answering.QUEUED, **documented(413, 429)},
+    openapi_extra=answering.HEADERS,
+)
+def rerun_analysis(id: AnalysisId, call: Caller, charts: StoredCharts = None) -> Response:
+    """Use it to answer a stored request afresh, say after an upgrade. The old answer stays."""
+    with call.database.reading() as session:
+        old = resources.get(session, AnalysisRecord, id)
+    charts = old.charts_requested if charts is None else charts
+    task = Task(old.analysis, old.request.encode(), call.database)
+    record = answering.keep(call, task, charts=charts, study=old.study_id)
+    return answering.stored(record, charts, 202 if answering.wants_job(call) else 201)
+
+
+@router.post(
+    "/analyses/{id}/cancel",
+    response_model=StoredAnalysis,
+    responses=documented(409),
+)
+def cancel_analysis(id: AnalysisId, database: Store) -> Response:
+    """Use it to stop a job that is queued or running. Its computation ends within a second."""
+    with database.writing() as session:
+        record = jobs.cancel(session, id)
+    return answering.stored(record, charts=False)
