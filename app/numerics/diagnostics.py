@@ -13,6 +13,7 @@ from app.numerics.estimates import Estimate, Significance
 from app.numerics.fitting.statistics import monte_carlo_p
 from app.numerics.moments import Moments, correlation, standardized
 
+_SEARCH_MOST = 1_000
 _RANKS_MOST = 20_000
 _SHUFFLE_MOST = 300
 
@@ -27,9 +28,9 @@ def normality(values: Floats) -> Significance:
 
 
 def _ranks(values: Floats) -> Floats:
-    """Mid-ranks, up to a scale and a shift, at a tenth of the cost of scipy's for a short
-    sample.
-    """
+    """Mid-ranks, up to a scale and a shift. On a short sample, scipy's take ten times as long."""
+    if len(values) > _SEARCH_MOST:
+        return stats.rankdata(values)
     ordered = np.sort(values)
     return (ordered.searchsorted(values) + ordered.searchsorted(values, "right")).astype(float)
 
@@ -116,9 +117,7 @@ def monotone_trend(values: Floats) -> Significance:
 
 
 def detrended(values: Floats) -> Floats:
-    """The residuals of the ranks about a parabola in time, which follows
-    any smooth rise or fall.
-    """
+    """The ranks' residuals about a parabola in time, which follows any smooth rise or fall."""
     times, ranks = np.linspace(-1, 1, len(values)), stats.rankdata(values)
     residuals = ranks - np.polynomial.polynomial.polyval(
         times, np.polynomial.polynomial.polyfit(times, ranks, 2)
@@ -147,9 +146,7 @@ def same_spread(groups: Sequence[Floats]) -> Significance | None:
 
 
 def spread_follows(residuals: Floats, fitted: Floats) -> Significance | None:
-    """Koenker's form of Breusch and Pagan's test: do the squared residuals follow the
-    fitted values?
-    """
+    """Koenker's form of Breusch and Pagan's test: do the squared residuals follow the fit?"""
     r = correlation((residuals / binary_unit(residuals)) ** 2, fitted)
     if r is None:
         return None
