@@ -1,13 +1,15 @@
-"""The request of `validation/simultaneous`, and each measure's interval under each method."""
+"""The request of `validation/simultaneous`, and each measure's risk and interval."""
 
 import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.analyses.bonferroni import Allowance, share_risk
 from app.analyses.designs import Difference, difference_of
 from app.analyses.joint_intervals import (
     JointConfidence,
+    overall,
     require_distinct,
     require_plain,
     side_risks,
@@ -86,13 +88,36 @@ class SimultaneousRequest(Shape):
         return difference_of(*measure.sides, "welch" if self.design == "separate" else self.design)
 
 
-def joint_interval(request: SimultaneousRequest, measure: Measure, risk: float) -> Interval:
+def allowance_of(request: SimultaneousRequest) -> Allowance:
+    confidence, count = overall(request.confidence), len(request.measures)
+    if request.method == "roy_bose":
+        return Allowance([confidence] * count, confidence)
+    own = [measure.alpha for measure in request.measures if measure.alpha is not None]
+    if not own:
+        return share_risk(confidence, count, None, "/measures")
+    left = round(1 - confidence - math.fsum(own), 12)
+    if left <= 0 and len(own) < count:
+        raise Refusal(
+            Code.INVALID_REQUEST,
+            "The alphas use up all of 1 − `confidence`, and leave none for the other measures. "
+            "Lower them, or give every measure its own.",
+            "/measures",
+        )
+    alphas = [measure.alpha or left / (count - len(own)) for measure in request.measures]
+    return share_risk(confidence, count, alphas, "/measures")
+
+
+def joint_interval(
+    request: SimultaneousRequest, measure: Measure, difference: Difference, risk: float
+) -> Interval:
     """`risk` is the measure's share, or for Roy and Bose's method the whole."""
     first, second = measure.sides
-    if request.design != "separate" or isinstance(second, float):
-        return _interval(request, request.difference_in(measure), second, risk)
+    if isinstance(second, float):
+        return _interval(request, difference, risk, known=second)
+    if request.design != "separate":
+        return _interval(request, difference, risk)
     model, system = (
-        _interval(request, difference_of(side, 0.0, "welch"), 0.0, share)
+        _interval(request, difference_of(side, 0.0, "welch"), share)
         for side, share in zip((first, second), side_risks(request.confidence, risk), strict=True)
     )
     bounds = Bounds(
@@ -104,20 +129,20 @@ def joint_interval(request: SimultaneousRequest, measure: Measure, risk: float) 
 
 
 def _interval(
-    request: SimultaneousRequest, difference: Difference, second: Data | float, risk: float
+    request: SimultaneousRequest, difference: Difference, risk: float, known: float = 0.0
 ) -> Interval:
+    """`known` is the system's mean where that is a number, which ranks must subtract."""
     estimate, k = difference.estimate, len(request.measures)
     if request.method == "bonferroni":
         return Interval.of(estimate, 1 - risk)
     if request.method == "rank":
-        return _rank_interval(difference, second if isinstance(second, float) else 0.0, risk)
+        return _rank_interval(difference, known, risk)
     if estimate.df < k:
         raise Refusal(
             Code.TOO_FEW_OBSERVATIONS,
             f"`roy_bose` needs as many degrees of freedom as measures, but there are {k} measures "
             f"and {estimate.df:g}. Collect {math.ceil(k - estimate.df)} more, drop measures, or "
-            "use "
-            "`bonferroni`.",
+            "use `bonferroni`.",
             "/measures",
         )
     return Interval.around(estimate, roy_bose_multiplier(risk, k, estimate.df), 1 - risk)

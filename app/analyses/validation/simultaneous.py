@@ -1,26 +1,26 @@
 """validation/simultaneous: the model's range of accuracy over several measures at once."""
 
-import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from app import progress
-from app.analyses import assumptions, pairing, wording
+from app.analyses import assumptions, wording
 from app.analyses.analysis import Analysis, Finding
-from app.analyses.bonferroni import Allowance, share_risk
 from app.analyses.designs import Difference
-from app.analyses.joint_intervals import Validity, overall, validity
+from app.analyses.joint_intervals import Validity, validity
 from app.analyses.shapes.base import Shape
 from app.analyses.shapes.envelope import Caveat, Chart
-from app.analyses.shapes.observations import Data, Observations
+from app.analyses.shapes.observations import Observations
 from app.analyses.shapes.results import Interval, Test
-from app.analyses.validation.measures import Measure, SimultaneousRequest, joint_interval
-from app.charts.intervals import MOST_PANELS, Row, forest_panels
-from app.errors import Code, Refusal, quoted
-from app.numerics import diagnostics, hotelling
-from app.numerics.arrays import Floats
-from app.numerics.estimates import Significance
+from app.analyses.validation.equal_means import hotelling_test
+from app.analyses.validation.measures import (
+    Measure,
+    SimultaneousRequest,
+    allowance_of,
+    joint_interval,
+)
+from app.charts.intervals import MOST_PANELS, Band, Row, forest_panels
+from app.errors import quoted
+from app.numerics import diagnostics
 
 
 class Normality(Shape):
@@ -61,7 +61,7 @@ class SimultaneousResult(Shape):
 
 
 def run(request: SimultaneousRequest) -> Finding[SimultaneousResult]:
-    allowance = _allowance(request)
+    allowance = allowance_of(request)
     differences = [request.difference_in(measure) for measure in request.measures]
     measures = [
         _assess(request, *each)
@@ -69,14 +69,14 @@ def run(request: SimultaneousRequest) -> Finding[SimultaneousResult]:
             progress.tracked(request.measures), differences, allowance.each, strict=True
         )
     ]
-    test, obstacles = _hotelling(request, differences)
+    test, obstacles = hotelling_test(request, differences)
     verdicts = {measure.verdict for measure in measures}
     worst_first: tuple[Validity, ...] = ("invalid", "inconclusive", "valid")
     result = SimultaneousResult(
         verdict=next((verdict for verdict in worst_first if verdict in verdicts), None),
         confidence=allowance.joint,
         measures=measures,
-        hotelling=Test.of(test) if test else None,
+        hotelling=test,
     )
     return Finding(
         result,
@@ -86,76 +86,28 @@ def run(request: SimultaneousRequest) -> Finding[SimultaneousResult]:
     )
 
 
-def _allowance(request: SimultaneousRequest) -> Allowance:
-    confidence, count = overall(request.confidence), len(request.measures)
-    if request.method == "roy_bose":
-        return Allowance([confidence] * count, confidence)
-    own = [measure.alpha for measure in request.measures if measure.alpha is not None]
-    if not own:
-        return share_risk(confidence, count, None, "/measures")
-    left = round(1 - confidence - math.fsum(own), 12)
-    if left <= 0 and len(own) < count:
-        raise Refusal(
-            Code.INVALID_REQUEST,
-            "The alphas use up all of 1 − `confidence`, and leave none for the other measures. "
-            "Lower them, or give every measure its own.",
-            "/measures",
-        )
-    alphas = [measure.alpha or left / (count - len(own)) for measure in request.measures]
-    return share_risk(confidence, count, alphas, "/measures")
-
-
 def _assess(
     request: SimultaneousRequest, measure: Measure, difference: Difference, confidence: float
 ) -> MeasureAccuracy:
-    interval, acceptable = joint_interval(request, measure, 1 - confidence), measure.acceptable
-    paired = measure.difference is not None or difference.design == "paired"
-    tests = {
-        side: Test.of(diagnostics.normality(sample.values))
-        for side, sample in zip(
-            ["difference"] if paired else ["model", "system"], difference.basis, strict=False
-        )
-        if isinstance(sample, Observations) and sample.moments.n > 2 and sample.moments.std > 0
-    }
+    interval = joint_interval(request, measure, difference, 1 - confidence)
+    acceptable = measure.acceptable
     return MeasureAccuracy(
         name=measure.name,
         difference=interval,
         verdict=validity(interval, acceptable.lower, acceptable.upper) if acceptable else None,
-        normality=Normality(**tests) if tests else None,
+        normality=_normality(measure, difference),
     )
 
 
-def _hotelling(
-    request: SimultaneousRequest, differences: Sequence[Difference]
-) -> tuple[Significance | None, list[Caveat]]:
-    samples = [side for difference in differences for side in difference.sides]
-    if not all(isinstance(sample, Observations) and sample.ordered for sample in samples):
-        return None, []
-    try:
-        if all(len(difference.basis) == 1 for difference in differences):
-            rows = iter(_rows(samples))
-            gaps = [
-                next(rows) - (second if isinstance(second, float) else next(rows))
-                for _, second in (measure.sides for measure in request.measures)
-            ]
-            return hotelling.zero_means(np.array(gaps)), []
-        if len(samples) < 2 * len(differences):
-            return None, []
-        models, systems = _rows(samples[::2]), _rows(samples[1::2])
-        return hotelling.equal_means(models, systems, pooled=request.design == "pooled"), []
-    except Refusal:
-        return None, []  # the measures come from different replications
-    except hotelling.SingularCovariance:
-        message = (
-            "Hotelling's test was left out: there are no more replications than measures, or a "
-            "measure is constant or follows from the others. Add replications or drop that "
-            "measure. The intervals are not affected."
-        )
-        return None, [Caveat(code="singular_covariance", message=message)]
-
-
-def _rows(samples: Sequence[Data]) -> Floats:
-    return np.array([sample.values for sample in pairing.matched(samples)])
+def _normality(measure: Measure, difference: Difference) -> Normality | None:
+    paired = measure.difference is not None or difference.design == "paired"
+    sides = ["difference"] if paired else ["model", "system"]
+    tests = {
+        side: Test.of(diagnostics.normality(sample.values))
+        for side, sample in zip(sides, difference.basis, strict=False)
+        if isinstance(sample, Observations) and sample.moments.n > 2 and sample.moments.std > 0
+    }
+    return Normality(**tests) if tests else None
 
 
 def _caveats(
@@ -163,32 +115,38 @@ def _caveats(
     differences: Sequence[Difference],
     measures: Sequence[MeasureAccuracy],
 ) -> list[Caveat]:
+    ranks, separate = request.method == "rank", request.design == "separate"
     basis = [sample for difference in differences for sample in difference.basis]
-    if request.method != "rank":
-        caveats = assumptions.replications(basis)
-    else:
+    if ranks:
+        signed = basis if separate else [d.basis[0] for d in differences if len(d.basis) == 1]
         caveats = [
             *assumptions.variation(basis),
             *assumptions.independence(basis),
-            *assumptions.symmetry(
-                basis
-                if request.design == "separate"
-                else [d.basis[0] for d in differences if len(d.basis) == 1]
-            ),
+            *assumptions.symmetry(signed),
         ]
+    else:
+        caveats = assumptions.replications(basis)
     for difference in differences:
-        if request.design != "separate":
+        if not separate:
             caveats += difference.design_caveats(among=len(differences))
-        if request.method == "rank" and request.design == "welch" and len(difference.basis) == 2:
+        if ranks and request.design == "welch" and len(difference.basis) == 2:
             cure = "Rank intervals assume so too: use `bonferroni`."
             caveats += assumptions.equal_variances(difference.basis, cure, len(differences))
-    if request.method == "rank" and (
-        tied := [
-            quoted(m.name)
-            for m, d in zip(measures, differences, strict=True)
-            if m.difference.half_width == 0 and d.estimate.standard_error
-        ]
-    ):
+    if ranks:
+        caveats += _degenerate_ranks(differences, measures)
+    return list(dict.fromkeys(caveats))
+
+
+def _degenerate_ranks(
+    differences: Sequence[Difference], measures: Sequence[MeasureAccuracy]
+) -> list[Caveat]:
+    """Rank intervals that have no width though the data vary, or that have no ends."""
+    caveats = []
+    if tied := [
+        quoted(measure.name)
+        for measure, difference in zip(measures, differences, strict=True)
+        if measure.difference.half_width == 0 and difference.estimate.standard_error
+    ]:
         message = (
             f"Most values of {wording.series(tied)} are equal, and ranks overlook the few "
             "that are not, however large. Use `bonferroni`."
@@ -197,11 +155,10 @@ def _caveats(
     if unbounded := [quoted(m.name) for m in measures if m.difference.half_width is None]:
         message = (
             f"Ranks cannot bound {wording.series(unbounded)} at this confidence with so few "
-            "values. "
-            "Collect more, or use `bonferroni`."
+            "values. Collect more, or use `bonferroni`."
         )
         caveats.append(Caveat(code="few_observations", message=message))
-    return list(dict.fromkeys(caveats))
+    return caveats
 
 
 def _summary(request: SimultaneousRequest, result: SimultaneousResult) -> str:
@@ -231,11 +188,11 @@ def _summary(request: SimultaneousRequest, result: SimultaneousResult) -> str:
             f"It is too early to say, {level}: {subject} is {described('inconclusive')}, partly "
             "outside what is acceptable. Collect more data; planning/budget can price it."
         )
-    which = "every measure" + " in its typical value, which need not be its mean" * (
-        request.method == "rank"
-    )
+    which = "every measure"
     if any(measure.verdict is None for measure in result.measures):
-        which = which.replace("measure", "measure that has an acceptable range")
+        which += " that has an acceptable range"
+    if request.method == "rank":
+        which += " in its typical value, which need not be its mean"
     return f"The model is accurate enough on {which}, {level}: {subject} is {described('valid')}."
 
 
@@ -243,26 +200,18 @@ def _chart(request: SimultaneousRequest, result: SimultaneousResult) -> Chart:
     pairs = list(zip(request.measures, result.measures, strict=True))
     if len(pairs) > MOST_PANELS:
         pairs = sorted(pairs, key=lambda pair: pair[1].verdict in ("valid", None))[:MOST_PANELS]
-    panels = [
-        (
-            Row(
-                found.name,
-                found.difference.estimate,
-                found.difference.lower,
-                found.difference.upper,
-                found.verdict == "valid",
-            ),
-            (sent.acceptable.lower, sent.acceptable.upper, "acceptable")
-            if sent.acceptable
-            else None,
-        )
-        for sent, found in pairs
-    ]
+    panels = [_panel(sent, found) for sent, found in pairs]
     spec = forest_panels(
         panels, axis="Model − system", legend=("shown acceptable", "not shown acceptable")
     )
     title = f"The range of accuracy, at {wording.level(result.confidence)} overall"
     return Chart.of("range_of_accuracy", title, spec)
+
+
+def _panel(sent: Measure, found: MeasureAccuracy) -> tuple[Row, Band | None]:
+    gap, acceptable = found.difference, sent.acceptable
+    row = Row(found.name, gap.estimate, gap.lower, gap.upper, found.verdict == "valid")
+    return row, (acceptable.lower, acceptable.upper, "acceptable") if acceptable else None
 
 
 ANALYSIS = Analysis(

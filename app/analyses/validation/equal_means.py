@@ -1,0 +1,57 @@
+"""Hotelling's test in `validation/simultaneous`: are the means equal on every measure?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.analyses import pairing
+from app.analyses.designs import Difference
+from app.analyses.shapes.envelope import Caveat
+from app.analyses.shapes.observations import Data, Observations
+from app.analyses.shapes.results import Test
+from app.analyses.validation.measures import SimultaneousRequest
+from app.errors import Refusal
+from app.numerics import hotelling
+from app.numerics.arrays import Floats
+from app.numerics.estimates import Significance
+
+
+def hotelling_test(
+    request: SimultaneousRequest, differences: Sequence[Difference]
+) -> tuple[Test | None, list[Caveat]]:
+    """The test if the data allow one, and a warning if they look as though they should."""
+    try:
+        test = _t_squared(request, differences)
+    except Refusal:
+        return None, []  # the measures come from different replications
+    except hotelling.SingularCovariance:
+        message = (
+            "Hotelling's test was left out: there are no more replications than measures, or a "
+            "measure is constant or follows from the others. Add replications or drop that "
+            "measure. The intervals are not affected."
+        )
+        return None, [Caveat(code="singular_covariance", message=message)]
+    return Test.of(test) if test else None, []
+
+
+def _t_squared(
+    request: SimultaneousRequest, differences: Sequence[Difference]
+) -> Significance | None:
+    samples = [side for difference in differences for side in difference.sides]
+    if not all(isinstance(sample, Observations) and sample.ordered for sample in samples):
+        return None
+    if all(len(difference.basis) == 1 for difference in differences):
+        rows = iter(_rows(samples))
+        gaps = [
+            next(rows) - (second if isinstance(second, float) else next(rows))
+            for _, second in (measure.sides for measure in request.measures)
+        ]
+        return hotelling.zero_means(np.array(gaps))
+    if all(len(difference.basis) == 2 for difference in differences):
+        models, systems = _rows(samples[::2]), _rows(samples[1::2])
+        return hotelling.equal_means(models, systems, pooled=request.design == "pooled")
+    return None
+
+
+def _rows(samples: Sequence[Data]) -> Floats:
+    return np.array([sample.values for sample in pairing.matched(samples)])
