@@ -17,11 +17,13 @@ Term = tuple[int, ...]  # the factors that it multiplies; none for the intercept
 _MOST_CORNER_FACTORS = 10
 
 
-class Confounded(ValueError):
-    """The design cannot tell this term from those before it."""
+@dataclass(frozen=True, eq=False)
+class Extreme:
+    """Where a surface is lowest or highest. It `extrapolates` if that is far from every run."""
 
-    def __init__(self, term: Term) -> None:
-        self.term = term
+    settings: Floats
+    response: Estimate
+    extrapolates: bool
 
 
 def terms_of(factors: int, *, squares: bool, interactions: bool) -> list[Term]:
@@ -36,7 +38,10 @@ def _columns(points: Floats, terms: Sequence[Term]) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """`settings` has a row a run and a column a factor. It needs more runs than terms."""
+    """`settings` has a row a run and a column a factor. It needs more runs than terms.
+
+    Its estimates exist only if no term is `confounded`.
+    """
 
     settings: Floats
     response: Floats
@@ -56,12 +61,19 @@ class Surface:
         return (self.settings - self._centres) / self._radii
 
     @cached_property
+    def _qr(self) -> tuple[Floats, Floats]:
+        return np.linalg.qr(_columns(self._points, self.terms))
+
+    @property
+    def confounded(self) -> Term | None:
+        """The first term that the design cannot tell from those before it."""
+        lost = np.abs(np.diag(self._qr[1])) < 1e-8 * math.sqrt(len(self.response))
+        return next(itertools.compress(self.terms, lost), None)
+
+    @cached_property
     def _fit(self) -> tuple[Floats, Floats]:
         """The coded coefficients, and R⁻¹: its rows' lengths are their standard errors over σ."""
-        q, r = np.linalg.qr(_columns(self._points, self.terms))
-        for term, pivot in zip(self.terms, np.abs(np.diag(r)), strict=True):
-            if pivot < 1e-8 * math.sqrt(len(self.response)):
-                raise Confounded(term)
+        q, r = self._qr
         inverse = np.asarray(
             linalg.solve_triangular(r, np.eye(len(r)), check_finite=False), dtype=float
         )
@@ -90,15 +102,12 @@ class Surface:
     def r_squared(self) -> float | None:
         if np.ptp(self.response) == 0:
             return None
-        return max(
-            0.0, 1 - (_length(self.residuals) / _length(self.response - self.response.mean())) ** 2
-        )
+        unexplained = _length(self.residuals) / _length(self.response - self.response.mean())
+        return max(0.0, 1 - unexplained**2)
 
     @property
     def largest_inflation(self) -> float:
-        """How many times as large a coefficient's variance is, at most, as in an orthogonal
-        design.
-        """
+        """The most that a coefficient's variance exceeds an orthogonal design's, as a ratio."""
         squares = _columns(self._points, self.terms).var(axis=0) * len(self.response)
         return float(np.max(squares * np.sum(self._fit[1] ** 2, axis=1)))
 
@@ -119,10 +128,9 @@ class Surface:
                     (1 if keep else -self._centres[i]) / self._radii[i]
                     for i, keep in zip(term, kept, strict=True)
                 ]
-                weights[self.terms.index(tuple(itertools.compress(term, kept))), column] += (
-                    math.prod(parts)
-                )
-        return [self._estimate(row) for row in weights]
+                row = self.terms.index(tuple(itertools.compress(term, kept)))
+                weights[row, column] += math.prod(parts)
+        return [self._estimate(each) for each in weights]
 
     def lack_of_fit(self) -> Significance | None:
         """Against pure error; None unless settings are repeated, and outnumber the terms."""
@@ -135,11 +143,8 @@ class Surface:
         f = (_length(misfit) / pure) ** 2 * pure_df / df
         return Significance(f, float(special.fdtrc(df, pure_df, f)), df, pure_df)
 
-    def extreme(self, sign: int) -> tuple[Floats, Estimate, bool]:
-        """The settings within the factors' ranges at which sign × prediction is largest.
-
-        With them come the prediction, and whether it lies far from every run.
-        """
+    def extreme(self, sign: int) -> Extreme:
+        """The point within the factors' ranges at which sign × prediction is largest."""
         k = self.settings.shape[1]
         starts = np.unique(self._points, axis=0)
         starts = starts[evenly_spaced(len(starts), 200)]
@@ -147,20 +152,17 @@ class Surface:
             starts = np.vstack([starts, list(itertools.product([-1.0, 1.0], repeat=k))])
         peaks = self._climb(starts, sign)
         point = peaks[[np.argmax(sign * self._predict(peaks))]]
-        leverages = [
-            np.linalg.norm(_columns(p, self.terms) @ self._fit[1], axis=1).max()
-            for p in (point, self._points)
-        ]
         settings = np.select(
             [point[0] == -1, point[0] == 1],
             [self.settings.min(axis=0), self.settings.max(axis=0)],
             self._centres + self._radii * point[0],
         )
-        return (
-            settings,
-            self._estimate(_columns(point, self.terms)[0]),
-            bool(leverages[0] > 2 * leverages[1]),
-        )
+        extrapolates = self._largest_error(point) > 2 * self._largest_error(self._points)
+        return Extreme(settings, self._estimate(_columns(point, self.terms)[0]), extrapolates)
+
+    def _largest_error(self, points: Floats) -> float:
+        """The largest standard error of a prediction at these points, over σ."""
+        return float(np.linalg.norm(_columns(points, self.terms) @ self._fit[1], axis=1).max())
 
     def _climb(self, points: Floats, sign: int) -> Floats:
         """Coordinate ascent, in which each step is exact."""

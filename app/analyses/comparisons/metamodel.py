@@ -1,45 +1,24 @@
 """comparisons/metamodel: how does the response depend on the factors?"""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-import numpy as np
-from pydantic import Field
-
-from app import limits
-from app.analyses import assumptions, pairing, wording
+from app.analyses import assumptions, wording
 from app.analyses.analysis import Analysis, Finding
-from app.analyses.shapes.base import WHOLE, Confidence, Shape
+from app.analyses.comparisons.experiments import MetamodelRequest, Sign, surface_of
+from app.analyses.shapes.base import Shape
 from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.observations import Observations, Origin
 from app.analyses.shapes.results import Interval, Test
-from app.analyses.shapes.samples import RawGroups, RawSample
 from app.charts.curves import scatter
 from app.charts.intervals import MOST_ROWS, Row, forest
 from app.errors import Code, Refusal, quoted, suggestion
 from app.numerics import diagnostics
 from app.numerics.arrays import evenly_spaced
-from app.numerics.surfaces import Confounded, Surface, Term, terms_of
+from app.numerics.surfaces import Extreme, Surface
 
-Sign = Literal["positive", "negative", "+", "-", 1, -1]
+SignVerdict = Literal["as_expected", "unexpected", "unclear"]
 
-_MOST_FACTORS = 30
 _NOTABLE_INFLATION = 20
-
-
-class MetamodelRequest(Shape):
-    """An experiment: each run's settings and its response."""
-
-    factors: RawGroups
-    """Each factor's setting in each run."""
-    response: RawSample
-    """The measure from each run. Runs must be independent."""
-    order: Annotated[int, Field(ge=1, le=2), WHOLE] = 1
-    """2 adds each factor's square."""
-    interactions: bool = False
-    """Adds the product of each two factors."""
-    expected_signs: dict[str, Sign] | None = None
-    """By term: which way an expert expects it to move the response."""
-    confidence: Confidence = 0.95
 
 
 class Coefficient(Shape):
@@ -51,7 +30,7 @@ class Coefficient(Shape):
     """Its coefficient, in the factors' own units."""
     effect: Interval
     """Its coefficient with each factor scaled to run from −1 to 1: comparable between terms."""
-    sign: Literal["as_expected", "unexpected", "unclear"] | None
+    sign: SignVerdict | None
     """Whether `effect` has the expected sign; null if none was given."""
 
 
@@ -80,105 +59,53 @@ class MetamodelResult(Shape):
 
 
 def run(request: MetamodelRequest) -> Finding[MetamodelResult]:
-    surface, names = _surface(request), list(request.factors)
-    labels = [_label(term, names) for term in surface.terms]
-    signs = request.expected_signs or {}
-    if unknown := [name for name in signs if name not in labels]:
-        detail = f"There is no term {quoted(unknown[0])}. {suggestion(unknown[0], labels)}"
-        raise Refusal(Code.INVALID_REQUEST, detail, "/expected_signs")
-    coefficients = []
-    for label, natural, coded in zip(
-        labels, surface.coefficients(), surface.coded_coefficients(), strict=True
-    ):
-        value, effect = (Interval.of(each, request.confidence) for each in (natural, coded))
-        coefficients.append(
-            Coefficient(
-                term=label, value=value, effect=effect, sign=_sign(effect, signs.get(label))
-            )
-        )
-    extremes = [surface.extreme(sign) for sign in (-1, 1)]
-    lowest, highest = (
-        Prediction(
-            settings=dict(zip(names, settings.tolist(), strict=True)),
-            response=Interval.of(response, request.confidence),
-        )
-        for settings, response, _ in extremes
-    )
+    surface = surface_of(request)
+    coefficients = _coefficients(request, surface)
+    lowest, highest = surface.extreme(-1), surface.extreme(1)
     test = surface.lack_of_fit()
     result = MetamodelResult(
         coefficients=coefficients,
         r_squared=surface.r_squared,
         lack_of_fit=Test.of(test) if test else None,
-        lowest=lowest,
-        highest=highest,
+        lowest=_prediction(request, lowest),
+        highest=_prediction(request, highest),
     )
+    extrapolates = lowest.extrapolates or highest.extrapolates
     return Finding(
         result,
         _summary(request, result),
-        [
-            *_fit_caveats(request, result, any(far for *_, far in extremes)),
-            *_residual_caveats(surface),
-        ],
+        [*_fit_caveats(request, result, extrapolates), *_residual_caveats(surface)],
         lambda: _charts(surface, result),
     )
 
 
-def _surface(request: MetamodelRequest) -> Surface:
-    names = list(request.factors)
-    if not 1 <= len(names) <= _MOST_FACTORS:
-        raise Refusal(Code.INVALID_REQUEST, f"Send from 1 to {_MOST_FACTORS} factors.", "/factors")
-    response, *factors = (
-        s.values for s in pairing.matched([request.response, *request.factors.values()])
-    )
-    terms = terms_of(len(names), squares=request.order == 2, interactions=request.interactions)
-    limits.enforce(
-        "values", len(response) * len(terms) // 10, "Fit fewer terms, or to means.", "/factors"
-    )
-    if len(response) <= len(terms):
-        detail = (
-            f"{len(terms)} terms need at least {len(terms) + 1} runs, and there are "
-            f"{len(response)}. Add runs, or fit fewer terms."
-        )
-        raise Refusal(Code.TOO_FEW_OBSERVATIONS, detail, "/response")
-    surface = Surface(np.column_stack(factors), response, terms)
-    try:
-        surface.coded_coefficients()
-    except Confounded as error:
-        term, levels = error.term, len(np.unique(factors[error.term[0]]))
-        cause = (
-            "it changes only together with earlier terms. Add runs that vary it alone, or "
-            "leave it out"
-        )
-        if levels <= len(term) and len(set(term)) == 1:
-            cause = (
-                f"{quoted(names[term[0]])} has only {wording.counted(levels, 'setting')}. Try "
-                "another, or fit fewer terms"
-            )
-        detail = (
-            f"The design is rank-deficient. The term {quoted(_label(term, names))} cannot be "
-            f"estimated, because {cause}."
-        )
-        raise Refusal(Code.INVALID_REQUEST, detail, "/factors") from None
-    return surface
+def _coefficients(request: MetamodelRequest, surface: Surface) -> list[Coefficient]:
+    labels = [request.label(term) for term in surface.terms]
+    signs = request.expected_signs or {}
+    if unknown := [name for name in signs if name not in labels]:
+        detail = f"There is no term {quoted(unknown[0])}. {suggestion(unknown[0], labels)}"
+        raise Refusal(Code.INVALID_REQUEST, detail, "/expected_signs")
+    values = [Interval.of(each, request.confidence) for each in surface.coefficients()]
+    effects = [Interval.of(each, request.confidence) for each in surface.coded_coefficients()]
+    return [
+        Coefficient(term=label, value=value, effect=effect, sign=_sign(effect, signs.get(label)))
+        for label, value, effect in zip(labels, values, effects, strict=True)
+    ]
 
 
-def _label(term: Term, names: list[str]) -> str:
-    if len(term) == 2 and term[0] == term[1]:
-        return f"{names[term[0]]}^2"
-    return "*".join(names[i] for i in term) or "intercept"
-
-
-def _sign(
-    effect: Interval, expected: Sign | None
-) -> Literal["as_expected", "unexpected", "unclear"] | None:
+def _sign(effect: Interval, expected: Sign | None) -> SignVerdict | None:
     if expected is None:
         return None
     if effect.holds(0):
         return "unclear"
-    return (
-        "as_expected"
-        if (effect.estimate > 0) == (expected in ("positive", "+", 1))
-        else "unexpected"
+    expected_to_rise = expected in ("positive", "+", 1)
+    return "as_expected" if (effect.estimate > 0) == expected_to_rise else "unexpected"
+
+
+def _prediction(request: MetamodelRequest, extreme: Extreme) -> Prediction:
+    return Prediction(
+        settings=dict(zip(request.factors, extreme.settings.tolist(), strict=True)),
+        response=Interval.of(extreme.response, request.confidence),
     )
 
 
@@ -186,13 +113,15 @@ def _fits_badly(request: MetamodelRequest, result: MetamodelResult) -> bool:
     return result.lack_of_fit is not None and result.lack_of_fit.p_value < 1 - request.confidence
 
 
+def _largest_first(result: MetamodelResult) -> list[Coefficient]:
+    """The terms other than the intercept."""
+    return sorted(result.coefficients[1:], key=lambda term: -abs(term.effect.estimate))
+
+
 def _summary(request: MetamodelRequest, result: MetamodelResult) -> str:
     if result.r_squared is None:
         return "The response is the same in every run, so no factor moves it."
-    shown = sorted(
-        (c for c in result.coefficients[1:] if not c.effect.holds(0)),
-        key=lambda c: -abs(c.effect.estimate),
-    )
+    shown = [term for term in _largest_first(result) if not term.effect.holds(0)]
     if not shown and _fits_badly(request, result):
         return (
             "The response does change with the settings, but not as this polynomial does. Try "
@@ -277,7 +206,7 @@ def _residual_caveats(surface: Surface) -> list[Caveat]:
 
 
 def _charts(surface: Surface, result: MetamodelResult) -> list[Chart]:
-    terms = sorted(result.coefficients[1:], key=lambda each: -abs(each.effect.estimate))[:MOST_ROWS]
+    terms = _largest_first(result)[:MOST_ROWS]
     rows = [Row(c.term, c.effect.estimate, *c.effect.ends, not c.effect.holds(0)) for c in terms]
     effects = forest(
         rows,
@@ -286,13 +215,10 @@ def _charts(surface: Surface, result: MetamodelResult) -> list[Chart]:
     )
     shown = evenly_spaced(len(surface.response), 1_000)
     points = zip(surface.fitted[shown].tolist(), surface.response[shown].tolist(), strict=True)
+    fit = scatter(points, x="Fitted", y="Observed", diagonal=True)
     return [
         Chart.of("effects", "The effects, largest first", effects),
-        Chart.of(
-            "fit",
-            "Observed against fitted",
-            scatter(points, x="Fitted", y="Observed", diagonal=True),
-        ),
+        Chart.of("fit", "Observed against fitted", fit),
     ]
 
 
@@ -301,10 +227,8 @@ ANALYSIS = Analysis(
     operation_id="fit_metamodel",
     title="Fit a response surface to an experiment",
     description="Use it when systems differ in numeric settings, to learn which factors matter, "
-    "how "
-    "much, and where the response is best. With `expected_signs` it checks that the model moves "
-    "the "
-    "way that experts say it should.",
+    "how much, and where the response is best. With `expected_signs` it checks that the model "
+    "moves the way that experts say it should.",
     method="A least-squares polynomial, with lack of fit tested against pure error.",
     request=MetamodelRequest,
     result=MetamodelResult,
