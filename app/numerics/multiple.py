@@ -50,13 +50,9 @@ def dunnett(control_n: int, other_sizes: Sequence[int], df: float, confidence: f
     def coverage(d: float) -> float:
         inside = np.ones((len(spreads), len(_SCORES)))
         for n, count in zip(sizes.tolist(), counts.tolist(), strict=True):
-            shared, reach = (
-                math.sqrt(n / control_n),
-                d * math.sqrt(1 + n / control_n) * spreads[:, None],
-            )
-            inside *= (
-                special.ndtr(shared * _SCORES + reach) - special.ndtr(shared * _SCORES - reach)
-            ) ** count
+            shared = math.sqrt(n / control_n) * _SCORES
+            reach = d * math.sqrt(1 + n / control_n) * spreads[:, None]
+            inside *= (special.ndtr(shared + reach) - special.ndtr(shared - reach)) ** count
         return float(weights @ inside @ _WEIGHTS)
 
     return _solve(coverage, confidence)

@@ -9,7 +9,12 @@ from scipy import special
 from app.numerics.arrays import Flags, Floats, Ints, binary_unit
 from app.numerics.moments import Moments
 
+_FIRST_BLOCK = 16
 _LARGEST_BLOCK = 2_000_000
+
+
+def _pair_sums(values: Floats) -> Floats:
+    return np.add.outer(values, values)
 
 
 def difference_stds(rows: Floats) -> Floats:
@@ -18,7 +23,7 @@ def difference_stds(rows: Floats) -> Floats:
     centred = rows / unit - rows[0] / unit  # without what all share, little is left to cancel
     centred -= centred.mean(axis=1, keepdims=True)
     products = centred @ centred.T / (rows.shape[1] - 1)
-    variances = np.add.outer(np.diag(products), np.diag(products)) - 2 * products
+    variances = _pair_sums(np.diag(products)) - 2 * products
     return np.asarray(unit * np.sqrt(np.maximum(variances, 0)))
 
 
@@ -26,26 +31,23 @@ def independent_errors(samples: Sequence[Moments], *, pooled: bool) -> tuple[Flo
     """The standard error and the degrees of freedom of each difference of two means."""
     n, stds = np.array([[sample.n, sample.std] for sample in samples], dtype=float).T
     unit = binary_unit(stds)
-    variances, both = (stds / unit) ** 2, np.add.outer
+    variances = (stds / unit) ** 2
     if pooled:
-        dfs = both(n - 1, n - 1)
-        squares = both((n - 1) * variances, (n - 1) * variances) / dfs * both(1 / n, 1 / n)
+        dfs = _pair_sums(n - 1)
+        squares = _pair_sums((n - 1) * variances) / dfs * _pair_sums(1 / n)
     else:
-        squares, spread = both(variances / n, variances / n), (variances / n) ** 2 / (n - 1)
-        dfs = np.divide(
-            squares**2,
-            both(spread, spread),
-            out=np.ones_like(squares),
-            where=both(spread, spread) > 0,
-        )
+        squares = _pair_sums(variances / n)
+        spread = _pair_sums((variances / n) ** 2 / (n - 1))
+        dfs = np.divide(squares**2, spread, out=np.ones_like(squares), where=spread > 0)
     return unit * np.sqrt(squares), dfs
 
 
 @dataclass(frozen=True, eq=False)
 class Standings:
-    """Hsu's bounds on each mean less the largest of the others, and who may be the best."""
+    """Each mean's lead over the largest of the others, Hsu's bounds on it, and who may be best."""
 
     contenders: Flags
+    leads: Floats
     lower: Floats
     upper: Floats
     widest_margin: float
@@ -60,31 +62,27 @@ def standings(means: Floats, errors: Floats, dfs: Floats | float, confidence: fl
     upper = np.min(gaps + np.maximum(margins, 0), axis=1, where=others, initial=np.inf)
     contenders = upper >= 0
     lower = np.min(gaps - np.maximum(margins, 0), axis=1, where=others & contenders, initial=0)
-    return Standings(contenders, lower, np.maximum(upper, 0), float(margins[others].max()))
+    leads = np.min(gaps, axis=1, where=others, initial=np.inf)
+    return Standings(contenders, leads, lower, np.maximum(upper, 0), float(margins[others].max()))
 
 
 def kim_nelson(
     samples: Sequence[Floats], first_stage: int, indifference: float, confidence: float
 ) -> tuple[Ints, int]:
-    """Replays Kim and Nelson's (2001) procedure: the survivors, and the replications that
-    it used.
+    """Replays Kim and Nelson's (2001) procedure: the survivors, and the replications used.
+
+    Stages are examined in blocks, which double in length until a system is dropped.
     """
-    k = len(samples)
-    h_squared = (first_stage - 1) * (
-        (2 * (1 - confidence) / (k - 1)) ** (-2 / (first_stage - 1)) - 1
-    )
+    k, df = len(samples), first_stage - 1
+    h_squared = df * ((2 * (1 - confidence) / (k - 1)) ** (-2 / df) - 1)
+    stds = difference_stds(np.array([sample[:first_stage] for sample in samples]))
     # In units of the indifference, a sum may trail another by (reach − r)/2 after r replications.
-    reach = (
-        h_squared
-        * (difference_stds(np.array([s[:first_stage] for s in samples])) / indifference) ** 2
-    )
+    reach = h_squared * (stds / indifference) ** 2
     sums = [np.cumsum((sample - samples[0][0]) / indifference) for sample in samples]
-    alive, used, block = np.arange(k), first_stage - 1, 16
+    alive, used, block = np.arange(k), first_stage - 1, _FIRST_BLOCK
     while len(alive) > 1 and used < (available := min(len(sums[i]) for i in alive)):
-        stages = np.arange(
-            used + 1,
-            min(used + max(1, min(block, _LARGEST_BLOCK // len(alive) ** 2)), available) + 1,
-        )
+        length = min(block, max(1, _LARGEST_BLOCK // len(alive) ** 2), available - used)
+        stages = used + np.arange(1, length + 1)
         totals = np.array([sums[i][stages - 1] for i in alive])
         slack = np.maximum(reach[np.ix_(alive, alive)][..., None] - stages, 0) / 2
         beaten = (totals[:, None] < totals[None, :] - slack).any(axis=1)
@@ -93,7 +91,10 @@ def kim_nelson(
             used, block = int(stages[-1]), 2 * block
             continue
         at = int(np.argmax(events))
-        alive, used, block = alive[~beaten[:, at]][: 1 if closed[at] else None], int(stages[at]), 16
+        alive = alive[~beaten[:, at]]
+        if closed[at]:
+            alive = alive[:1]
+        used, block = int(stages[at]), _FIRST_BLOCK
     return alive, used
 
 

@@ -82,30 +82,22 @@ class BestResult(Shape):
 def run(request: BestRequest) -> Finding[BestResult]:
     names = list(request.systems)
     require_several(names)
-    systems = request.systems
-    if request.design == "paired":
-        systems = dict(zip(names, pairing.matched(list(systems.values())), strict=True))
-    means = merits(systems, request.goal)
-    found = standings_of(systems, request.goal, request.design, request.confidence)
-    sign, leader = direction(request.goal), int(np.argmax(means))
-    gaps = means - np.where(
-        np.arange(len(names)) == leader, np.partition(means, -2)[-2], means[leader]
-    )
+    found = standings_of(request.systems, request.goal, request.design, request.confidence)
+    sign = direction(request.goal)
     lower, upper = np.sort([sign * found.lower, sign * found.upper], axis=0) + 0.0
     contenders = [name for name, kept in zip(names, found.contenders, strict=True) if kept]
     rinott = _rinott(request, request.indifference) if request.indifference else None
     guaranteed = rinott is not None and not any(each.additional for each in rinott.totals)
     if request.design == "paired" and request.indifference:
-        guaranteed |= (
-            found.widest_margin <= request.indifference
-        )  # Rinott's totals ignore the pairing
+        # Rinott's totals ignore the pairing.
+        guaranteed |= found.widest_margin <= request.indifference
     result = BestResult(
         verdict="selected" if len(contenders) == 1 or guaranteed else "more_needed",
-        best=names[leader],
+        best=names[int(np.argmax(found.leads))],
         contenders=contenders,
         intervals=[
-            AgainstTheBest(name=name, estimate=sign * gaps[i], lower=lower[i], upper=upper[i])
-            for i, name in enumerate(names)
+            AgainstTheBest(name=name, estimate=sign * lead, lower=low, upper=high)
+            for name, lead, low, high in zip(names, found.leads, lower, upper, strict=True)
         ],
         rinott=rinott,
     )
@@ -123,15 +115,13 @@ def standings_of(
 ) -> selection.Standings:
     samples = list(systems.values())
     if design == "paired":
-        rows = np.array([sample.values for sample in pairing.matched(samples)])
-        errors, n = selection.difference_stds(rows), rows.shape[1]
-        return selection.standings(
-            direction(goal) * rows.mean(axis=1), errors / n**0.5, n - 1, confidence
-        )
-    errors, dfs = selection.independent_errors(
-        [s.moments for s in samples], pooled=design == "pooled"
-    )
-    return selection.standings(merits(systems, goal), errors, dfs, confidence)
+        pairs = pairing.matched(samples)
+        n = pairs[0].moments.n
+        errors = selection.difference_stds(np.array([each.values for each in pairs])) / n**0.5
+        return selection.standings(merits(pairs, goal), errors, n - 1, confidence)
+    moments = [sample.moments for sample in samples]
+    errors, dfs = selection.independent_errors(moments, pooled=design == "pooled")
+    return selection.standings(merits(samples, goal), errors, dfs, confidence)
 
 
 def _rinott(request: BestRequest, indifference: float) -> Rinott:
@@ -175,8 +165,7 @@ def _summary(request: BestRequest, result: BestResult) -> str:
         more = sum(each.additional for each in result.rinott.totals)
         advice = (
             f"Run {wording.counted(more, 'more replication')}, as in `rinott.totals`, and then "
-            "choose "
-            "the best mean; comparisons/sequential usually needs fewer."
+            "choose the best mean; comparisons/sequential usually needs fewer."
         )
     return (
         f"{best} has the {word} mean so far, but at {level} the best may be any of {contenders}; "
@@ -191,11 +180,8 @@ def _chart(request: BestRequest, result: BestResult) -> Chart:
         for e in shown[:MOST_ROWS]
     ]
     spec = forest(rows, axis="Mean, less the best of the rest", legend=("may be best", "ruled out"))
-    return Chart.of(
-        "against_the_best",
-        f"Against the best, at {wording.level(request.confidence)} overall",
-        spec,
-    )
+    title = f"Against the best, at {wording.level(request.confidence)} overall"
+    return Chart.of("against_the_best", title, spec)
 
 
 ANALYSIS = Analysis(
@@ -203,8 +189,7 @@ ANALYSIS = Analysis(
     operation_id="select_best_system",
     title="Find the best of several systems",
     description="Use it when only the winner matters. It rules out the systems that are shown to "
-    "be "
-    "worse, bounds how far each lies from the best, and with `indifference` says how many more "
+    "be worse, bounds how far each lies from the best, and with `indifference` says how many more "
     "replications guarantee a good choice.",
     method="One-sided t tests screen out the worse systems, and give Hsu's comparisons with the "
     "best; the second stage is Rinott's.",

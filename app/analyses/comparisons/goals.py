@@ -1,6 +1,6 @@
 """What the selection procedures share: the goal, and the systems that compete."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -29,9 +29,9 @@ def direction(goal: Goal) -> int:
     return 1 if goal == "max" else -1
 
 
-def merits(systems: Mapping[str, Data], goal: Goal) -> Floats:
+def merits(samples: Iterable[Data], goal: Goal) -> Floats:
     """The means, signed so that larger is better."""
-    return np.array([direction(goal) * sample.moments.mean for sample in systems.values()])
+    return np.array([direction(goal) * sample.moments.mean for sample in samples])
 
 
 def require_several(names: Sequence[str]) -> None:

@@ -1,5 +1,6 @@
 """comparisons/many: several systems, against a control or each against each."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Literal, Self
@@ -94,12 +95,7 @@ def run(request: CompareManyRequest) -> Finding[CompareManyResult]:
     pairs = _pairs(list(request.systems), request.control)
     allowance = share_risk(request.confidence, len(pairs), request.alphas, "/alphas")
     if request.method == "bonferroni":
-        intervals = [
-            Interval.of(
-                difference_of(request.systems[a], request.systems[b], request.design).estimate, each
-            )
-            for (a, b), each in zip(progress.tracked(pairs), allowance.each, strict=True)
-        ]
+        intervals = _with_own_variances(request, pairs, allowance.each)
     else:
         intervals = _with_one_variance(request, pairs)
     comparisons = [
@@ -124,6 +120,16 @@ def _pairs(names: list[str], control: str | None) -> list[tuple[str, str]]:
         detail = f"No system is called {quoted(control)}. {suggestion(control, names)}"
         raise Refusal(Code.INVALID_REQUEST, detail, "/control")
     return [(name, control) for name in names if name != control]
+
+
+def _with_own_variances(
+    request: CompareManyRequest, pairs: list[tuple[str, str]], confidences: Sequence[float]
+) -> list[Interval]:
+    systems = request.systems
+    return [
+        Interval.of(difference_of(systems[a], systems[b], request.design).estimate, confidence)
+        for (a, b), confidence in zip(progress.tracked(pairs), confidences, strict=True)
+    ]
 
 
 def _with_one_variance(request: CompareManyRequest, pairs: list[tuple[str, str]]) -> list[Interval]:
@@ -171,28 +177,10 @@ def _summary(request: CompareManyRequest, result: CompareManyResult) -> str:
     comparisons = result.comparisons
     shown = [each for each in comparisons if each.verdict != "no_difference_shown"]
     level = f"at {wording.level(result.confidence)} overall"
-    if not shown:
-        subject = (
-            "any pair"
-            if request.control is None
-            else f"{quoted(request.control)} and any other system"
-        )
-        sentences = [f"No difference was shown between {subject}, {level}."]
-    elif request.control is None:
-        claims = wording.series([_claim(each) for each in shown], most=4)
-        sentences = [
-            f"{len(shown):,} of {wording.counted(len(comparisons), 'pair')} "
-            f"differ{'s' * (len(shown) == 1)}, {level}: {claims}."
-        ]
+    if request.control is None:
+        sentences = [_among_all_pairs(shown, len(comparisons), level)]
     else:
-        sides = {
-            word: [quoted(each.first) for each in shown if each.verdict == verdict]
-            for word, verdict in (("larger", "first_larger"), ("smaller", "second_larger"))
-        }
-        claims = ", and ".join(
-            f"{word} for {wording.series(names)}" for word, names in sides.items() if names
-        )
-        sentences = [f"Against {quoted(request.control)}, the mean is {claims}, {level}."]
+        sentences = [_against_control(shown, quoted(request.control), level)]
     if request.practical_difference is not None:
         sentences += _importance(comparisons, request.practical_difference)
     elif any(each.difference.half_width for each in comparisons if each.difference.holds(0)):
@@ -201,6 +189,25 @@ def _summary(request: CompareManyRequest, result: CompareManyResult) -> str:
             "the intervals."
         )
     return " ".join(sentences)
+
+
+def _among_all_pairs(shown: list[Comparison], pairs: int, level: str) -> str:
+    if not shown:
+        return f"No difference was shown between any pair, {level}."
+    differ = "differs" if len(shown) == 1 else "differ"
+    claims = wording.series([_claim(each) for each in shown], most=4)
+    return f"{len(shown):,} of {wording.counted(pairs, 'pair')} {differ}, {level}: {claims}."
+
+
+def _against_control(shown: list[Comparison], control: str, level: str) -> str:
+    if not shown:
+        return f"No difference was shown between {control} and any other system, {level}."
+    claims = [
+        f"{word} for {wording.series(names)}"
+        for word, verdict in (("larger", "first_larger"), ("smaller", "second_larger"))
+        if (names := [quoted(each.first) for each in shown if each.verdict == verdict])
+    ]
+    return f"Against {control}, the mean is {', and '.join(claims)}, {level}."
 
 
 def _importance(comparisons: list[Comparison], practical: float) -> list[str]:

@@ -79,36 +79,16 @@ class _Step:
 
 
 def run(request: SequentialRequest) -> Finding[SequentialResult]:
-    systems = request.systems
+    systems, first_stage = request.systems, request.first_stage
     require_several(list(systems))
-    if lacking := {
-        name: request.first_stage - _size(s)
-        for name, s in systems.items()
-        if _size(s) < request.first_stage
-    }:
-        step = _Step(
-            list(systems),
-            lacking,
-            f"First bring every system to {request.first_stage:,} replications.",
-        )
-    else:
-        step = _kim_nelson(request) if request.method == "kn" else _ocba(request)
-    means = {name: _mean(systems[name]) for name in step.contenders if _size(systems[name])}
-    result = SequentialResult(
-        verdict="selected" if step.selected else "continue",
-        best=max(means, key=lambda name: direction(request.goal) * means[name], default=None),
-        contenders=step.contenders,
-        next=[
-            NextRuns(name=name, replications=count)
-            for name, count in step.runs.items()
-            if count > 0
-        ],
-    )
-    if lacking:
-        return Finding(result, step.summary)
+    if any(_size(sample) < first_stage for sample in systems.values()):
+        lacking = {name: first_stage - _size(sample) for name, sample in systems.items()}
+        summary = f"First bring every system to {first_stage:,} replications."
+        return Finding(_result(request, _Step(list(systems), lacking, summary)), summary)
+    step = _kim_nelson(request) if request.method == "kn" else _ocba(request)
     samples = list(systems.values())
     return Finding(
-        result,
+        _result(request, step),
         step.summary,
         [
             *assumptions.variation(samples),
@@ -116,6 +96,17 @@ def run(request: SequentialRequest) -> Finding[SequentialResult]:
             *assumptions.normal_means(samples),
         ],
         lambda: [means_chart(systems, step.contenders, request.goal)],
+    )
+
+
+def _result(request: SequentialRequest, step: _Step) -> SequentialResult:
+    systems = request.systems
+    means = {name: _mean(systems[name]) for name in step.contenders if _size(systems[name])}
+    return SequentialResult(
+        verdict="selected" if step.selected else "continue",
+        best=max(means, key=lambda name: direction(request.goal) * means[name], default=None),
+        contenders=step.contenders,
+        next=[NextRuns(name=name, replications=n) for name, n in step.runs.items() if n > 0],
     )
 
 
@@ -151,41 +142,34 @@ def _kim_nelson(request: SequentialRequest) -> _Step:
         )
         return _Step(contenders, {}, summary, selected=True)
     left = (
-        f"{len(alive):,} of {len(names):,} systems are still in the running after {used:,} "
-        "replications"
+        f"{len(alive):,} of {len(names):,} systems are still in the running "
+        f"after {used:,} replications"
     )
     budget = request.budget
-    goal = used + max(1, (budget or 0) // len(alive))
-    runs = {names[i]: goal - len(samples[i]) for i in alive if len(samples[i]) < goal}
+    target = used + max(1, (budget or 0) // len(alive))
+    runs = {names[i]: target - len(samples[i]) for i in alive if len(samples[i]) < target}
     if budget is not None and budget < len(runs):
         runs = dict(list(runs.items())[:budget])
     if not runs:
-        return _Step(
-            contenders,
-            {},
-            f"{left}, and the budget is spent, so none can be selected with a guarantee.",
-        )
+        summary = f"{left}, and the budget is spent, so none can be selected with a guarantee."
+        return _Step(contenders, {}, summary)
     return _Step(contenders, runs, f"{left}. Run those in `next`, and ask again.")
 
 
 def _ocba(request: SequentialRequest) -> _Step:
     names, moments = list(request.systems), [s.moments for s in request.systems.values()]
-    means = merits(request.systems, request.goal)
+    means = merits(request.systems.values(), request.goal)
     kept = standings_of(request.systems, request.goal, "welch", request.confidence).contenders
     contenders = [name for name, stays in zip(names, kept, strict=True) if stays]
     chance = selection.chance_of_good_selection(moments, means, request.indifference or 0)
     best = quoted(names[int(np.argmax(means))])
     outlook = (
-        f"a good choice with an estimated chance of {wording.chance(chance)}; OCBA gives no "
-        "guarantee"
+        f"a good choice with an estimated chance of {wording.chance(chance)}; "
+        "OCBA gives no guarantee"
     )
     if request.budget == 0 or (request.budget is None and chance >= request.confidence):
-        return _Step(
-            contenders,
-            {},
-            f"Choose {best}, which has the best mean. It is {outlook}.",
-            selected=True,
-        )
+        summary = f"Choose {best}, which has the best mean. It is {outlook}."
+        return _Step(contenders, {}, summary, selected=True)
     runs = selection.ocba(moments, means, request.budget or 2 * len(names))
     summary = f"Run those in `next`, and ask again. So far {best} leads, and is {outlook}."
     return _Step(contenders, dict(zip(names, runs.tolist(), strict=True)), summary)
