@@ -34,9 +34,11 @@ def share_risk(
     if joint <= 0:
         detail = "The alphas sum to 1 or more, which leaves no confidence. Send risks such as 0.01."
         raise Refusal(Code.INVALID_REQUEST, detail, pointer)
+    each = [1 - alpha for alpha in alphas]
+    if joint >= round(confidence, 12):
+        return Allowance(each, joint)
     message = (
         f"The alphas leave {wording.level(joint)} that all intervals hold at once, not "
         f"{wording.percent(confidence)}. Make them sum to {wording.figure(1 - confidence)} or less."
     )
-    caveats = [Caveat(code="confidence_lowered", message=message)] * (joint < round(confidence, 12))
-    return Allowance([1 - alpha for alpha in alphas], joint, caveats)
+    return Allowance(each, joint, [Caveat(code="confidence_lowered", message=message)])

@@ -1,6 +1,6 @@
 """Matching the values of samples that belong together, replication by replication."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -84,17 +84,21 @@ def _by_replication(first: Observations, ours: Rows, second: Observations, their
     if np.array_equal(wanted, offered):
         return second.cells
     our_rows, their_rows = _positions(wanted), _positions(offered)
-    if lone := [(key, first, second) for key in our_rows if key not in their_rows] or [
-        (key, second, first) for key in their_rows if key not in our_rows
-    ]:
-        key, has, lacks = lone[0]
-        raise lacks.origin.refusal(
-            Code.UNEQUAL_LENGTHS,
-            f"Replication {quoted(key)} is in {has.origin} but not in {lacks.origin}, so it has no "
-            "pair. Add its row (the value may be empty), name another column in `replication`, or "
-            "treat the samples as independent.",
-        )
+    _require_partners(first, our_rows, second, their_rows)
+    _require_partners(second, their_rows, first, our_rows)
     return second.cells[[their_rows[key] for key in our_rows]]
+
+
+def _require_partners(
+    sample: Observations, keys: Collection[str], other: Observations, offered: Collection[str]
+) -> None:
+    if lone := [key for key in keys if key not in offered]:
+        raise other.origin.refusal(
+            Code.UNEQUAL_LENGTHS,
+            f"Replication {quoted(lone[0])} is in {sample.origin} but not in {other.origin}, so it "
+            "has no pair. Add its row (the value may be empty), name another column in "
+            "`replication`, or treat the samples as independent.",
+        )
 
 
 def _positions(replications: NDArray[Any]) -> dict[str, int]:

@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from app.analyses.shapes.base import Fraction, Shape, number_or, require_ascending
 from app.analyses.shapes.results import Range
+from app.numerics.arrays import Floats
 from app.numerics.interval_test import AcceptanceRule, CentralRule, Limit, NoncentralRule
 
 Method = Annotated[
@@ -81,9 +82,8 @@ class IntervalTest:
         upper = Limit(self.acceptable.upper / self.standard_error, self.beta.upper)
         if not math.isfinite(upper.position - lower.position):
             raise OverflowError("the range is too many standard errors wide")
-        return (NoncentralRule if self.method == "noncentral" else CentralRule)(
-            lower, upper, self.df
-        )
+        rule = NoncentralRule if self.method == "noncentral" else CentralRule
+        return rule(lower, upper, self.df)
 
     @property
     def region(self) -> Range | None:
@@ -92,16 +92,8 @@ class IntervalTest:
         return Range(lower=lower, upper=upper) if lower <= upper else None
 
     def risk_curve(self) -> list[RiskPoint]:
-        """About 100 points, dense where the chance of acceptance changes."""
         lower, upper = self.acceptable.lower, self.acceptable.upper
-        margin = max((upper - lower) / 2, 3.5 * self.standard_error)
-        points = [np.linspace(lower, upper, 41)]
-        outward = np.linspace(0, margin, 31 if margin < 10 * self.standard_error else 11)
-        points += [lower - outward, upper + outward]
-        if 0 < 10 * self.standard_error <= margin:
-            near = np.linspace(-4.75, 4.75, 20) * self.standard_error
-            points += [lower + near, upper + near]
-        differences = np.unique(np.concatenate(points))
+        differences = self._differences()
         if self.standard_error == 0:
             accepted = ((lower <= differences) & (differences <= upper)).astype(float)
         else:
@@ -116,9 +108,13 @@ class IntervalTest:
             for difference, chance in zip(differences.tolist(), accepted.tolist(), strict=True)
         ]
 
-
-def risk_lines(curve: list[RiskPoint]) -> dict[str, list[tuple[float, float | None]]]:
-    return {
-        "builder's risk (a good model rejected)": [(p.difference, p.builder_risk) for p in curve],
-        "user's risk (a bad model accepted)": [(p.difference, p.user_risk) for p in curve],
-    }
+    def _differences(self) -> Floats:
+        """About 100 points, dense where the chance of acceptance changes."""
+        lower, upper, error = self.acceptable.lower, self.acceptable.upper, self.standard_error
+        margin = max((upper - lower) / 2, 3.5 * error)
+        outward = np.linspace(0, margin, 31 if margin < 10 * error else 11)
+        points = [np.linspace(lower, upper, 41), lower - outward, upper + outward]
+        if 0 < 10 * error <= margin:
+            near = np.linspace(-4.75, 4.75, 20) * error
+            points += [lower + near, upper + near]
+        return np.unique(np.concatenate(points))

@@ -13,17 +13,17 @@ def best_split(money: Fraction, first_price: Fraction, second_price: Fraction) -
     the search walks out from that optimum, until even the relaxed value is worse than the best.
     """
     if first_price < second_price:
-        cheap_count_last = best_split(money, second_price, first_price)
-        return cheap_count_last[1], cheap_count_last[0]
+        second, first = best_split(money, second_price, first_price)
+        return first, second
     ratio = first_price / second_price
     dear, cheap = ratio.numerator, ratio.denominator
     funds = math.floor(money / second_price * cheap)
     most = (funds - 2 * cheap) // dear
-    start = min(
-        max(funds // (dear + math.isqrt(dear * cheap * 10**40) / Fraction(10**20)), 2), most
-    )
+    root = Fraction(math.isqrt(dear * cheap * 10**40), 10**20)  # √(dear × cheap), to 20 decimals
+    start = min(max(funds // (dear + root), 2), most)
 
     def standing(n: int) -> tuple[Fraction, int, int, int]:
+        """1/n + 1/N, the cost, −n and N: the least is the best."""
         other = (funds - dear * n) // cheap
         return Fraction(n + other, n * other), dear * n + cheap * other, -n, other
 

@@ -25,9 +25,8 @@ def grows_steadily(levels: Floats) -> bool:
 def _rises(levels: Floats) -> bool:
     """It follows a rising line, still rises in its second half, and ends clear of its start."""
     n = len(levels)
-    if (correlation(np.arange(n, dtype=float), levels) or 0) < _LEAST_STRAIGHTNESS and not (
-        np.diff(levels) > 0
-    ).all():
+    straightness = correlation(np.arange(n, dtype=float), levels) or 0
+    if straightness < _LEAST_STRAIGHTNESS and (np.diff(levels) <= 0).any():
         return False
     scores, quarter = standardized(levels), (n + 3) // 4
     still_rising = _slope(scores[n // 2 :]) > _slope(scores) / 4

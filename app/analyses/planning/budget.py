@@ -43,7 +43,7 @@ class PlannedMeasure(Shape):
     """The acceptable values of model − system."""
 
     @property
-    def allowed(self) -> float | None:
+    def widest(self) -> float | None:
         """The largest half-width that could fit in the range."""
         return self.acceptable.upper / 2 - self.acceptable.lower / 2 if self.acceptable else None
 
@@ -159,20 +159,9 @@ def _row(
     model_n: int,
     system_n: int,
 ) -> BudgetRow:
-    measures, risk = request.measures, (1 - overall(confidence)) / len(request.measures)
-    models = [_pilot(model_n, measure.model_variance) for measure in measures]
-    systems = [_pilot(system_n, measure.system_variance) for measure in measures]
-    sides: list[list[float] | None] = [None, None]
-    if request.design == "pooled":
-        contrasts = [two_samples(*pair, pooled=True) for pair in zip(models, systems, strict=True)]
-        half_widths = [contrast.estimate.half_width(1 - risk) for contrast in contrasts]
-    elif request.design == "paired":
-        half_widths = _half_widths([_pilot(model_n, m.difference_variance) for m in measures], risk)
-    else:
-        model_risk, system_risk = side_risks(confidence, risk)
-        ours, theirs = _half_widths(models, model_risk), _half_widths(systems, system_risk)
-        sides, half_widths = [ours, theirs], [a + b for a, b in zip(ours, theirs, strict=True)]
-    fits = [within(h, m.allowed) for h, m in zip(half_widths, measures, strict=True) if m.allowed]
+    measures = request.measures
+    half_widths, model_part, system_part = _precision(request, confidence, model_n, system_n)
+    fits = [within(h, m.widest) for h, m in zip(half_widths, measures, strict=True) if m.widest]
     return BudgetRow(
         budget=budget,
         confidence=confidence,
@@ -183,10 +172,28 @@ def _row(
         model_cost=float(costs.of_model(model_n)),
         system_cost=float(costs.of_system(system_n)),
         half_widths=half_widths,
-        model_half_widths=sides[0],
-        system_half_widths=sides[1],
+        model_half_widths=model_part,
+        system_half_widths=system_part,
         sufficient=all(fits) if fits else None,
     )
+
+
+def _precision(
+    request: BudgetRequest, confidence: JointConfidence, model_n: int, system_n: int
+) -> tuple[list[float], list[float] | None, list[float] | None]:
+    """Each measure's half-width; and for `separate`, the model's and the system's part of it."""
+    risk = (1 - overall(confidence)) / len(request.measures)
+    if request.design == "paired":
+        gaps = [_pilot(model_n, measure.difference_variance) for measure in request.measures]
+        return _half_widths(gaps, risk), None, None
+    models = [_pilot(model_n, measure.model_variance) for measure in request.measures]
+    systems = [_pilot(system_n, measure.system_variance) for measure in request.measures]
+    if request.design == "pooled":
+        contrasts = [two_samples(*pair, pooled=True) for pair in zip(models, systems, strict=True)]
+        return [contrast.estimate.half_width(1 - risk) for contrast in contrasts], None, None
+    model_risk, system_risk = side_risks(confidence, risk)
+    ours, theirs = _half_widths(models, model_risk), _half_widths(systems, system_risk)
+    return [a + b for a, b in zip(ours, theirs, strict=True)], ours, theirs
 
 
 def _pilot(n: int, variance: float | None) -> Moments:
@@ -203,19 +210,18 @@ def _summary(request: BudgetRequest, schedule: list[BudgetRow]) -> str:
             f"±{wording.rough(half_width)} for {quoted(measure.name)}"
             for half_width, measure in zip(row.half_widths, request.measures, strict=True)
         ]
+        way = f" with {quoted(row.costs)}" if row.costs else ""
         return (
             f"{wording.figure(row.cost)} buys {row.model_n:,} replications and {row.system_n:,} "
-            f"observations of the system{f' with {quoted(row.costs)}' if row.costs else ''}, and "
-            "so "
-            f"{wording.series(widths, most=3)}, at {wording.level(overall(row.confidence))} overall"
+            f"observations of the system{way}, and so {wording.series(widths, most=3)}, "
+            f"at {wording.level(overall(row.confidence))} overall"
         )
 
     if enough := [row for row in schedule if row.sufficient]:
         cheapest = min(enough, key=lambda row: (-overall(row.confidence), row.cost))
         return (
             f"The cheapest plan that is precise enough: {described(cheapest)}. That decides only "
-            "if "
-            "the model's error is near the middle of its range, so leave some room."
+            "if the model's error is near the middle of its range, so leave some room."
         )
     sharpest = described(min(schedule, key=lambda row: row.half_widths))
     if schedule[0].sufficient is None:
@@ -241,11 +247,11 @@ def _chart(request: BudgetRequest, schedule: list[BudgetRow], index: int) -> Cha
         if name in lines or len(lines) < len(PALETTE) - 1:
             lines.setdefault(name, []).append((row.cost, row.half_widths[index]))
     costs = [row.cost for row in schedule]
-    needed = [[(min(costs), measure.allowed), (max(costs), measure.allowed)]]
+    needed = [[(min(costs), measure.widest), (max(costs), measure.widest)]]
     spec = curves(
         lines,
         dots=lines if len(request.budgets) <= 30 else None,
-        guides={"widest that could fit": needed} if measure.allowed else None,
+        guides={"widest that could fit": needed} if measure.widest else None,
         x="Cost",
         y="Half-width",
     )

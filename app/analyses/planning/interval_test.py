@@ -98,14 +98,14 @@ def _design(request: IntervalPlanRequest, sizes: Sizes, beta: UserRisk) -> Inter
     error, df = contrast.estimate.standard_error, contrast.estimate.df
     test = IntervalTest(request, at_each_limit(beta), request.method, error, df)
     curve, centre = test.risk_curve(), request.lower / 2 + request.upper / 2
+    middle = min(curve, key=lambda point: abs(point.difference - centre))
     return IntervalDesign(
         model_n=sizes.model,
         system_n=sizes.system,
         beta=beta,
         pooled_variance=square(contrast.samples[0].std),
         acceptance_region=test.region,
-        centre_builder_risk=1
-        - min(curve, key=lambda p: abs(p.difference - centre)).accept_probability,
+        centre_builder_risk=1 - middle.accept_probability,
         risk_curve=curve,
     )
 
@@ -160,8 +160,8 @@ ANALYSIS = Analysis(
     operation_id="plan_interval_test",
     title="Choose sample sizes and risks for the interval test",
     description="Use it after a pilot and before validation/interval-test, to agree with the "
-    "model's "
-    "user on how much data to collect. It shows both risks for each pair of sizes and each `beta`.",
+    "model's user on how much data to collect. It shows both risks for each pair of sizes and each "
+    "`beta`.",
     method="The interval test's risk curves, with the pilot variances pooled by the planned sizes.",
     request=IntervalPlanRequest,
     result=IntervalPlanResult,

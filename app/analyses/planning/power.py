@@ -42,9 +42,10 @@ class PowerRequest(Shape):
 
     @property
     def looks_away(self) -> bool:
-        return {"less": self.difference > 0, "greater": self.difference < 0}.get(
-            self.alternative, False
-        )
+        """Whether the difference lies on the side that a one-sided test ignores."""
+        if self.alternative == "less":
+            return self.difference > 0
+        return self.alternative == "greater" and self.difference < 0
 
     def error_and_df(self, n: int) -> tuple[float, float]:
         samples = 2 if self.design == "pooled" else 1
@@ -89,7 +90,9 @@ def _smallest_n(request: PowerRequest, power: float) -> int:
     def suffices(n: int) -> bool:
         return round(request.power_at(request.difference, n).item() / power, 12) >= 1
 
-    if n := 2 if suffices(2) else smallest_size(suffices, 2):
+    if suffices(2):  # bisection would miss it where the power falls with n
+        return 2
+    if n := smallest_size(suffices, 2):
         return n
     cure = "It would take over 10¹⁵ replications: send the smallest `difference` that matters."
     if request.looks_away:

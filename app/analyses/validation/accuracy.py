@@ -83,8 +83,7 @@ def _summary(request: AccuracyRequest, result: AccuracyResult, difference: Diffe
         )
     opening = (
         f"It is too early to say: the model's mean is off by between {best} and {worst} at "
-        f"{level}, "
-        f"against a tolerance of {tolerance}."
+        f"{level}, against a tolerance of {tolerance}."
     )
     if result.replications_needed is None:
         return f"{opening} The estimate lies on the tolerance itself, so no count can be promised."
@@ -113,8 +112,7 @@ ANALYSIS = Analysis(
     title="Check a model's error against a tolerance",
     description="Use it when you can say how far the model's mean may be from the system's. Unlike "
     "a t test it can show that a model is close enough, and when the data cannot decide it says "
-    "how "
-    "many replications would.",
+    "how many replications would.",
     method="The near and far ends of the t interval for model − system, against the tolerance.",
     request=AccuracyRequest,
     result=AccuracyResult,

@@ -14,7 +14,6 @@ from app.analyses.risks import (
     RiskPoint,
     UserRisk,
     at_each_limit,
-    risk_lines,
 )
 from app.analyses.shapes.base import Positive, Shape
 from app.analyses.shapes.envelope import Caveat, Chart
@@ -66,10 +65,7 @@ class IntervalTestResult(Shape):
 
 @dataclass(frozen=True)
 class _Decision:
-    """One form of the test, applied.
-
-    `scale` is the standard error by which the statistic divides.
-    """
+    """One form of the test, applied. Its statistic is `difference` over `scale`."""
 
     test: IntervalTest
     difference: float
@@ -129,8 +125,8 @@ def _caveats(request: IntervalTestRequest, estimate: Estimate, verdict: Verdict)
             samples, "The risks are then approximate; equal sample sizes limit the harm."
         ),
         *assumptions.unpaired(samples, "This test needs independent samples."),
+        *_variance_mismatch(request, estimate.df),
     ]
-    caveats += _variance_mismatch(request, estimate.df)
     if verdict == "inconclusive":
         message = (
             "With so few data, no observed difference could be accepted at this risk. Collect "
@@ -216,8 +212,14 @@ def _span(lower: float, upper: float) -> str:
 
 
 def _chart(request: IntervalTestRequest, result: IntervalTestResult) -> Chart:
+    curve = result.risk_curve
     spec = curves(
-        risk_lines(result.risk_curve),
+        {
+            "builder's risk (a good model rejected)": [
+                (p.difference, p.builder_risk) for p in curve
+            ],
+            "user's risk (a bad model accepted)": [(p.difference, p.user_risk) for p in curve],
+        },
         x="True difference, model − system",
         y="Chance of the wrong verdict",
         behind=shaded_range(request.lower, request.upper, "acceptable"),

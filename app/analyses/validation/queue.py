@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from app.analyses import assumptions, wording
 from app.analyses.analysis import Analysis, Finding
+from app.analyses.bonferroni import share_risk
 from app.analyses.shapes.base import WHOLE, Confidence, FieldError, NonNegative, Positive, Shape
 from app.analyses.shapes.envelope import Chart
 from app.analyses.shapes.observations import Data
@@ -126,11 +127,7 @@ def run(request: QueueRequest) -> Finding[QueueResult]:
         return Finding(unstable, _unstable_summary(request, utilization))
     exact = _exact(request, request.load)
     observed = {name: sample for name, sample in request.observed or () if sample is not None}
-    each = 1 - (1 - request.confidence) / max(len(observed), 1)
-    checks = [
-        _check(request, name, getattr(exact, name), sample, each)
-        for name, sample in observed.items()
-    ]
+    checks = _checks(request, exact, observed) if observed else []
     failed = any(check.verdict == "inconsistent" for check in checks)
     result = QueueResult(
         verdict="inconsistent" if failed else "consistent" if checks else None,
@@ -157,6 +154,16 @@ def _exact(request: QueueRequest, load: float) -> ExactQueue:
         queue_length=waiting,
         number_in_system=waiting + load,
     )
+
+
+def _checks(
+    request: QueueRequest, exact: ExactQueue, observed: dict[str, Data]
+) -> list[QueueCheck]:
+    allowance = share_risk(request.confidence, len(observed), None, "/observed")
+    return [
+        _check(request, name, getattr(exact, name), sample, confidence)
+        for (name, sample), confidence in zip(observed.items(), allowance.each, strict=True)
+    ]
 
 
 def _check(

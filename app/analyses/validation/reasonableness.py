@@ -87,41 +87,33 @@ def run(request: ReasonablenessRequest) -> Finding[ReasonablenessResult]:
 
 def _suspicions(component: Component) -> Iterator[tuple[Rule, str]]:
     levels, entries = component.levels, component.total_count
-    unvarying = entries is None and len(levels) >= growth.FEWEST
+    by_levels_alone = entries is None and len(levels) >= growth.FEWEST
     if growth.grows_steadily(levels):
-        first, last = wording.rough(levels[0]), wording.rough(levels[-1])
-        yield (
-            "steady_growth",
-            (
-                f"grows steadily, from {first} to {last}. Work may arrive faster than it leaves: "
-                "check "
-                "the rates, and run longer to see whether it levels off."
-            ),
+        seen = (
+            f"grows steadily, from {wording.rough(levels[0])} to {wording.rough(levels[-1])}. "
+            "Work may arrive faster than it leaves: check the rates, and run longer to see whether "
+            "it levels off."
         )
+        yield "steady_growth", seen
     if levels.min() < 0:
         yield "negative_contents", "held fewer than none. Look for a release without a seize."
     if entries == 0:
         yield "no_entries", "was never entered. Check the routing that leads to it."
-    elif unvarying and not levels.any():
+    elif by_levels_alone and not levels.any():
         yield "no_entries", "was empty at every look. Check its routing, or send `total_count`."
     if entries == 1 and levels[-1] == 1:
         yield "stuck_entity", "took in one entity, which never left. Look for a missing release."
-    elif unvarying and (levels[1:] == 1).all():
-        yield (
-            "stuck_entity",
-            ("held one entity at every look. Look for a missing release, or send `total_count`."),
-        )
+    elif by_levels_alone and (levels[1:] == 1).all():
+        seen = "held one entity at every look. Look for a missing release, or send `total_count`."
+        yield "stuck_entity", seen
     mean, expected = moments_of(levels).mean, component.expected
     if expected and not expected.lower <= mean <= expected.upper:
-        yield (
-            "outside_forecast",
-            (
-                f"held {wording.figure(mean)} on average, outside the forecast of "
-                f"{wording.figure(expected.lower)} to {wording.figure(expected.upper)}. Find out "
-                "which "
-                "of the two is wrong."
-            ),
+        seen = (
+            f"held {wording.figure(mean)} on average, outside the forecast of "
+            f"{wording.figure(expected.lower)} to {wording.figure(expected.upper)}. Find out "
+            "which of the two is wrong."
         )
+        yield "outside_forecast", seen
 
 
 def _summary(findings: list[Suspicion]) -> str:
@@ -166,8 +158,7 @@ ANALYSIS = Analysis(
     operation_id="verify_reasonableness",
     title="Look for signs of a broken model",
     description="Use it on a first run of a new model. It flags a component that only fills up, "
-    "was "
-    "never entered, holds one stuck entity, or lies outside what you forecast.",
+    "was never entered, holds one stuck entity, or lies outside what you forecast.",
     method="Rules of thumb on each component's contents and entries; not statistical tests.",
     request=ReasonablenessRequest,
     result=ReasonablenessResult,

@@ -39,6 +39,11 @@ class TTestRequest(Shape):
     critical_difference: Annotated[float, AfterValidator(_not_zero)] | None = None
     """The smallest difference that matters, for `power`. Its direction is the alternative's."""
 
+    @property
+    def critical_size(self) -> float:
+        """0 if no critical difference was given."""
+        return abs(self.critical_difference or 0)
+
 
 class TTestResult(Shape):
     """The test of equal means."""
@@ -86,7 +91,7 @@ def run(request: TTestRequest) -> Finding[TTestResult]:
 def _power(request: TTestRequest, estimate: Estimate) -> float | None:
     if request.critical_difference is None or estimate.standard_error == 0:
         return None
-    effect = abs(request.critical_difference) / estimate.standard_error
+    effect = request.critical_size / estimate.standard_error
     return t_test_power(
         -effect if request.alternative == "less" else effect,
         estimate.df,
@@ -114,59 +119,51 @@ def _low_power(result: TTestResult) -> list[Caveat]:
 
 
 def _summary(request: TTestRequest, result: TTestResult) -> str:
-    interval = result.difference
-    evidence = f"model − system is {wording.stated(interval)}"
+    evidence = f"model − system is {wording.stated(result.difference)}"
     if result.verdict == "rejected":
-        direction = "higher" if interval.estimate > 0 else "lower"
-        size = abs(request.critical_difference or 0)
-        advice = "If a gap of that size matters for your purpose, revise the model."
-        if size and interval.lies_within(-size, size):
-            advice = f"That is less than the {wording.figure(size)} that matters to you."
-        elif size and interval.lies_outside(-size, size):
-            advice = (
-                f"That is more than the {wording.figure(size)} that matters to you: revise "
-                "the model."
-            )
+        direction = "higher" if result.difference.estimate > 0 else "lower"
+        advice = _advice(result.difference, request.critical_size)
         return f"The model's mean is {direction} than the system's: {evidence}. {advice}"
     finding = {
         "two_sided": "No difference between model and system was shown",
         "less": "The model's mean was not shown to be lower than the system's",
         "greater": "The model's mean was not shown to be higher than the system's",
     }[request.alternative]
-    if request.alternative != "two_sided" and abs(result.t or 0) > critical_t(
-        request.alpha, result.df
-    ):
+    far_out = abs(result.t or 0) > critical_t(request.alpha, result.df)
+    if far_out and request.alternative != "two_sided":
         return (
             f"{finding}, but the data point clearly the other way, where a one-sided test does "
             f"not look: {evidence}."
         )
-    reach = ""
-    if result.power is not None and request.critical_difference is not None:
-        gap = wording.figure(abs(request.critical_difference))
-        reach = (
-            f": if the true gap were {gap}, this test would catch it "
-            f"{wording.chance(result.power)} of the time"
+    return f"{finding}: {evidence}. That does not prove the model valid{_reach(request, result)}."
+
+
+def _advice(difference: Interval, size: float) -> str:
+    if size and difference.lies_within(-size, size):
+        return f"That is less than the {wording.figure(size)} that matters to you."
+    if size and difference.lies_outside(-size, size):
+        return (
+            f"That is more than the {wording.figure(size)} that matters to you: revise the model."
         )
-    elif result.detectable_difference:
-        reach = (
-            f": a gap smaller than {wording.rough(result.detectable_difference)} could well be "
-            "missed"
+    return "If a gap of that size matters for your purpose, revise the model."
+
+
+def _reach(request: TTestRequest, result: TTestResult) -> str:
+    if result.power is not None:
+        return (
+            f": if the true gap were {wording.figure(request.critical_size)}, this test would "
+            f"catch it {wording.chance(result.power)} of the time"
         )
-    return f"{finding}: {evidence}. That does not prove the model valid{reach}."
+    if gap := result.detectable_difference:
+        return f": a gap smaller than {wording.rough(gap)} could well be missed"
+    return ""
 
 
 def _chart(request: TTestRequest, result: TTestResult) -> Chart:
-    interval, size = result.difference, abs(request.critical_difference or 0)
+    interval, size = result.difference, request.critical_size
+    rejected = result.verdict == "rejected"
     spec = forest(
-        [
-            Row(
-                "model − system",
-                interval.estimate,
-                interval.lower,
-                interval.upper,
-                result.verdict == "rejected",
-            )
-        ],
+        [Row("model − system", interval.estimate, interval.lower, interval.upper, rejected)],
         axis="Difference of means",
         legend=("difference shown", "no difference shown"),
         band=(-size, size, "within the critical difference") if size else None,

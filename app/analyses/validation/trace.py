@@ -176,8 +176,8 @@ ANALYSIS = Analysis(
     operation_id="verify_trace",
     title="Check an event trace",
     description="Use it on the log of a short run of one station. It computes the time averages, "
-    "to "
-    "compare with the model's own report, and names each state that no first-come queue can be in.",
+    "to compare with the model's own report, and names each state that no first-come queue can be "
+    "in.",
     method="Time averages, and a check of each state against the rules of a first-come queue.",
     request=TraceRequest,
     result=TraceResult,

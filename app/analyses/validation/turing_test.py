@@ -76,20 +76,20 @@ def run(request: TuringTestRequest) -> Finding[TuringTestResult]:
         p_value=p_value,
         expected_correct=request.picked * request.simulated_reports / request.total,
     )
-    return Finding(result, _summary(request, result), _caveats(request), lambda: [_chart(request)])
+    return Finding(
+        result, _summary(request, result), _caveats(request), lambda: [_chart(request, result)]
+    )
 
 
 def _summary(request: TuringTestRequest, result: TuringTestResult) -> str:
     score = (
         f"{request.correct:,} of {wording.counted(request.picked, 'pick')} were right, and "
-        "guessing "
-        f"does as well {wording.chance(result.p_value)} of the time"
+        f"guessing does as well {wording.chance(result.p_value)} of the time"
     )
-    if _is_reversed(request):
+    if _worse_than_chance(request):
         return (
-            "The judge does see a difference, but takes the real reports for the simulated "
-            f"ones: only {request.correct:,} of {request.picked:,} picks were right. Ask what it "
-            "is."
+            "The judge does see a difference, but takes the real reports for the simulated ones: "
+            f"only {request.correct:,} of {request.picked:,} picks were right. Ask what it is."
         )
     if result.verdict == "distinguishable":
         return (
@@ -101,8 +101,9 @@ def _summary(request: TuringTestRequest, result: TuringTestResult) -> str:
     )
 
 
-def _is_reversed(request: TuringTestRequest) -> bool:
-    return rejects(1 - request.chance_of_at_least(request.correct + 1).item(), request.alpha / 5)
+def _worse_than_chance(request: TuringTestRequest) -> bool:
+    chance_of_so_few = 1 - request.chance_of_at_least(request.correct + 1).item()
+    return rejects(chance_of_so_few, request.alpha / 5)
 
 
 def _caveats(request: TuringTestRequest) -> list[Caveat]:
@@ -113,20 +114,18 @@ def _caveats(request: TuringTestRequest) -> list[Caveat]:
             "more reports, and have the judge pick as many as are simulated."
         )
         caveats.append(Caveat(code="low_power", message=message))
-    if _is_reversed(request):
+    if _worse_than_chance(request):
         message = "The judge was wrong too often for chance, which the p-value does not count."
         caveats.append(Caveat(code="worse_than_chance", message=message))
     return caveats
 
 
-def _chart(request: TuringTestRequest) -> Chart:
+def _chart(request: TuringTestRequest, result: TuringTestResult) -> Chart:
     scores = request.fewest + evenly_spaced(request.most - request.fewest + 1, 100)
     chances = request.chance_of_at_least(scores)
     spec = curves(
         {"guessing": zip(scores.tolist(), chances.tolist(), strict=True)},
-        dots={
-            "this judge": [(request.correct, request.chance_of_at_least(request.correct).item())]
-        },
+        dots={"this judge": [(request.correct, result.p_value)]},
         guides={"α": [[(request.fewest, request.alpha), (request.most, request.alpha)]]},
         x="Correct picks",
         y="Chance of at least as many",
@@ -140,8 +139,7 @@ ANALYSIS = Analysis(
     operation_id="validate_with_turing_test",
     title="Score a Turing test",
     description="Use it after someone who knows the real system has picked, from a shuffled pile "
-    "of "
-    "reports in one format, those that look simulated. It says whether they did better than "
+    "of reports in one format, those that look simulated. It says whether they did better than "
     "chance.",
     method="The exact hypergeometric chance of guessing as well.",
     request=TuringTestRequest,
