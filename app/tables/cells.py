@@ -93,8 +93,9 @@ def _other_reading(
     overrides: Overrides,
     notes: list[str],
 ) -> tuple[clocks.Parser | None, ColumnType]:
-    """Plain seconds may stand beside stopwatch times, but a date or a share among numbers
-    is a stray.
+    """How to read the texts that are no plain numbers: as times, or as figures in one unit.
+
+    Plain seconds may stand beside stopwatch times, but a date or a share among numbers is a stray.
     """
     sample = texts[:100]
     if any(map(clocks.is_clock, sample)):

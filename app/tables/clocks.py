@@ -29,16 +29,12 @@ _TIME_OF_DAY = re.compile("arriv|depart|start|end|clock|stamp|ankunft|uhr", re.I
 
 
 def _stamp(text: str) -> re.Match[str] | None:
-    match = _STAMP.fullmatch(text)
-    spaced_numbers = match and match["mark"] == " " and (match["a"] + match["b"]).isdecimal()
-    return (
-        match
-        if match
-        and not spaced_numbers
-        and max(len(match["a"]), len(match["c"])) > 1
-        and len(match["c"]) != 3
-        else None
-    )
+    if not (match := _STAMP.fullmatch(text)):
+        return None
+    first, second, third = match.group("a", "b", "c")
+    spaced_numbers = match["mark"] == " " and (first + second).isdecimal()
+    may_have_year = max(len(first), len(third)) > 1 and len(third) != 3
+    return match if may_have_year and not spaced_numbers else None
 
 
 def is_clock(text: str) -> bool:
@@ -105,22 +101,17 @@ def timestamp_parser(
             )
         note += f" {example} was taken with the day first, which changes no gap."
     notes.append(note)
+    moments = {
+        text: 86_400 * days[parts] + seconds - _zone_offset(match)
+        for text, match in matches.items()
+        if (parts := match.group("a", "b", "c")) in days and (seconds := _seconds(match)) <= 86_400
+    }
+    return moments.get
 
-    def parse(text: str) -> float | None:
-        if (
-            not (match := matches.get(text))
-            or (day := days.get(match.group("a", "b", "c"))) is None
-        ):
-            return None
-        offset = 3_600 * int(match["zone"] or 0) + 60 * int(match["zone_minutes"] or 0)
-        seconds = _seconds(match)
-        return (
-            86_400 * day + seconds + (offset if match["sign"] == "-" else -offset)
-            if seconds <= 86_400
-            else None
-        )
 
-    return parse
+def _zone_offset(match: re.Match[str]) -> int:
+    offset = 3_600 * int(match["zone"] or 0) + 60 * int(match["zone_minutes"] or 0)
+    return -offset if match["sign"] == "-" else offset
 
 
 def _day(parts: tuple[str, ...], order: DateOrder) -> int | None:

@@ -39,9 +39,8 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     text = text.rstrip("\x1a\0")
     if _CONTROL.search(text):
         raise unreadable(_BINARY)
-    return (
-        text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    )
+    text = text.replace("\ufeff", "")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _evident(content: bytes) -> str | None:

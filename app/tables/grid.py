@@ -1,7 +1,7 @@
 """The stages between a file and a table: rows of text, and then named columns of text."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 
 from app import limits
@@ -10,6 +10,8 @@ from app.tables.options import unreadable
 from app.tables.table import Role
 
 Row = list[str]
+
+SPACES = " "  # as a delimiter: any run of spaces and tabs
 
 
 @dataclass
@@ -20,6 +22,27 @@ class Grid:
     rows: list[Row]
     lines: list[int]
     delimiter: str | None = None  # None for a workbook, and for one cell a line
+
+    def numbered(self) -> Iterator[tuple[int, Row]]:
+        return zip(self.lines, self.rows, strict=True)
+
+    def starting_at(self, index: int) -> "Grid":
+        return replace(self, rows=self.rows[index:], lines=self.lines[index:])
+
+    def append(self, line: int, row: Row) -> None:
+        self.lines.append(line)
+        self.rows.append(row)
+
+    def pop(self, index: int = -1) -> tuple[int, Row]:
+        return self.lines.pop(index), self.rows.pop(index)
+
+    def drop(self, unwanted: Callable[[Row], bool]) -> list[int]:
+        """Gives the lines of the rows that it removed."""
+        found = {i: self.lines[i] for i, row in enumerate(self.rows) if unwanted(row)}
+        if found:
+            self.lines = [line for i, line in enumerate(self.lines) if i not in found]
+            self.rows = [row for i, row in enumerate(self.rows) if i not in found]
+        return list(found.values())
 
 
 @dataclass
@@ -36,6 +59,16 @@ class Sheet:
 def extent(row: Sequence[str]) -> int:
     """The number of cells, up to the last that holds something."""
     return next((i for i in range(len(row), 0, -1) if row[i - 1].strip()), 0)
+
+
+def leave_out(grid: Grid, what: str, unwanted: Callable[[Row], bool], notes: list[str]) -> None:
+    if lines := grid.drop(unwanted):
+        notes.append(f"{line_list(lines)}: left out as {what}.")
+
+
+def leave_out_units(grid: Grid, notes: list[str]) -> None:
+    line, row = grid.pop(0)
+    notes.append(f"Line {line} gives the units: {quoted(' '.join(row).strip(), 200)}.")
 
 
 def require_room(rows: int, columns: int) -> None:

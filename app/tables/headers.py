@@ -4,18 +4,21 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from app.tables.clocks import is_clock
-from app.tables.delimited import COMMENT
 from app.tables.grid import Row, extent
 from app.tables.numbers import is_number
 from app.tables.table import marks_missing
+
+COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//)")  # but not a spreadsheet's #DIV/0!
 
 _SEARCHED = 300
 _SPOILT_VALUE = re.compile(r"^[#<>~]|^[-+]?inf(?:inity)?$|[0-9][.,][0-9]", re.IGNORECASE)
 _RULE = re.compile(r"[-=_*+|: ]{3,}")
 _UNIT = re.compile(
-    r"|-|%|#|[(\[].{0,20}[)\]]|[mµun]?s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|[kcm]?m|kg|count|units?",
+    r"|-|%|#|[(\[].{0,20}[)\]]|[kcm]?m|kg|count|units?"
+    r"|[mµun]?s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?",
     re.IGNORECASE,
 )
 
@@ -50,9 +53,8 @@ class Shape:
     @cached_property
     def _tail(self) -> list[Row]:
         tail = self.rows[max(len(self.rows) // 2, len(self.rows) - 100) :]
-        return [
-            row for row in tail if not COMMENT.match(row[0]) and any(map(is_value, row))
-        ] or tail
+        data = [row for row in tail if not COMMENT.match(row[0]) and any(map(is_value, row))]
+        return data or tail
 
     @cached_property
     def width(self) -> int:
@@ -61,15 +63,11 @@ class Shape:
     @cached_property
     def numeric(self) -> list[int]:
         """The columns that hold values."""
-        votes: Counter[int] = Counter()
-        for row in self._tail:
-            for i, cell in enumerate(row[: self.width]):
-                votes[i] += is_value(cell) - is_word(cell)
+        columns = zip_longest(*(row[: self.width] for row in self._tail), fillvalue="")
         return [
             i
-            for i, lead in votes.items()
-            if lead > 0
-            or (lead == 0 and any(is_value(row[i]) for row in self._tail if i < len(row)))
+            for i, cells in enumerate(columns)
+            if sum(map(is_value, cells)) >= max(1, sum(map(is_word, cells)))
         ]
 
     def _cells(self, row: Row) -> list[str]:
@@ -98,6 +96,7 @@ class Shape:
         )
 
     def header(self) -> int | None:
+        """The index of the last row that names the columns, above the first row of data."""
         rows = self.rows[:_SEARCHED]
         plain = [i for i, row in enumerate(rows) if not self.is_comment(row)]
         named = [i for i in plain if self._names_columns(rows[i])]
@@ -110,16 +109,14 @@ class Shape:
         ):
             data = next((i for i in plain if i > named[0] and self.is_data(rows[i])), data)
         if above := [i for i in named if i < data]:
-            plain_names = [
-                i
-                for i in above
-                if not is_units(rows[i])
-                and not _SPOILT_VALUE.search(rows[i][0] * (self.width == 1))
-            ]
-            return (plain_names or above[:1])[-1]
+            return next((i for i in reversed(above) if self._may_head(rows[i])), above[0])
         if data < len(rows) and self.width > 1 and any(map(is_word, self._cells(rows[data])[:1])):
             return data  # such as: run, 10, 20, 30
         return None
+
+    def _may_head(self, row: Row) -> bool:
+        """Words can also be units or, in a single column, a first value such as #DIV/0!."""
+        return not is_units(row) and not (self.width == 1 and _SPOILT_VALUE.search(row[0]))
 
     def _is_remark(self, row: Row) -> bool:
         """Such as `Replications:, 10`, above the header."""

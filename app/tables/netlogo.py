@@ -10,6 +10,8 @@ from app.tables.table import Role
 RUN, STEP = "[run number]", "[step]"
 _EVERY_STEP = "[all run data]"
 _DATA_LABELS = (_EVERY_STEP, "[initial & final values]", "[final value]")
+_STEPS_LABELS = ("[steps]", "[total steps]")
+_OWN_LABEL = re.compile(r"\[.*\]")  # any other label names a setting
 _SEED = re.compile(r"(?:.*[-_])?(?:seed|rep(?:etition|lication|licate)?)", re.IGNORECASE)
 
 
@@ -22,11 +24,10 @@ def read_netlogo(grid: Grid, notes: list[str]) -> Sheet | None:
                 "statistics or lists output. Send the table or the spreadsheet output."
             )
         return None
-    start = labels.index(RUN)
-    rows, lines = grid.rows[start:], grid.lines[start:]
-    is_table = STEP in map(str.strip, rows[0])
-    header, rows, lines = _table(rows, lines) if is_table else _spreadsheet(rows, lines)
-    columns = columns_of(header, rows, notes)
+    grid = grid.starting_at(labels.index(RUN))
+    is_table = STEP in map(str.strip, grid.rows[0])
+    header, body = _table(grid) if is_table else _spreadsheet(grid)
+    columns = columns_of(header, body.rows, notes)
     names = list(columns)
     roles: dict[str, Role] = {RUN: "replication", STEP: "time"}
     for name in names[1 : names.index(STEP)]:
@@ -37,60 +38,53 @@ def read_netlogo(grid: Grid, notes: list[str]) -> Sheet | None:
     roles |= dict.fromkeys(names[names.index(STEP) + 1 :], "measure")
     if "ticks" in roles:
         roles["ticks"] = "other"  # the same as [step]
-    if len(set(columns[RUN])) == len(rows) and len(set(columns[STEP])) > 1:
+    if len(set(columns[RUN])) == len(body.rows) and len(set(columns[STEP])) > 1:
         roles[STEP] = "measure"  # each run stopped by itself
-    return Sheet(
-        f"netlogo_{'table' if is_table else 'spreadsheet'}", columns, lines, roles, grid.delimiter
-    )
+    format = "netlogo_table" if is_table else "netlogo_spreadsheet"
+    return Sheet(format, columns, body.lines, roles, grid.delimiter)
 
 
-def _table(rows: list[Row], lines: list[int]) -> tuple[Row, list[Row], list[int]]:
-    width = extent(rows[0])
-    for row, line in zip(rows, lines, strict=True):
+def _table(grid: Grid) -> tuple[Row, Grid]:
+    width = extent(grid.rows[0])
+    for line, row in grid.numbered():
         if len(row) < width or (len(row) > width and extent(row) > width):
             raise unreadable(
-                f"Line {line} has {len(row)} cells but the header has {width}. If the experiment "
-                "was interrupted, delete that line."
+                f"Line {line} has {len(row)} cells but the header has {width}. "
+                "If the experiment was interrupted, delete that line."
             )
-    return rows[0][:width], rows[1:], lines[1:]
+    return grid.rows[0][:width], grid.starting_at(1)
 
 
-def _spreadsheet(rows: list[Row], lines: list[int]) -> tuple[Row, list[Row], list[int]]:
+def _spreadsheet(grid: Grid) -> tuple[Row, Grid]:
+    """Its runs, one below the other, as the table has them."""
+    rows, lines = grid.rows, grid.lines
     labels, width = [row[0].strip() for row in rows], extent(rows[0])
     data = next((i for i, label in enumerate(labels) if label in _DATA_LABELS), len(rows))
     if data >= len(rows) - 1 or width < 2:
         raise unreadable(
-            "This BehaviorSpace spreadsheet ends before its values. It may be cut short: export "
-            "it again."
+            "This BehaviorSpace spreadsheet ends before its values. "
+            "It may be cut short: export it again."
         )
-    if labels[data] != _EVERY_STEP and len(rows[-1]) < width:
+    every_step = labels[data] == _EVERY_STEP
+    if not every_step and len(rows[-1]) < width:
         raise unreadable(
-            f"Line {lines[-1]} lacks the values of some runs. The file may be cut short: export "
-            "it again."
+            f"Line {lines[-1]} lacks the values of some runs. "
+            "The file may be cut short: export it again."
         )
     require_room(len(rows) * width // 10_000, 10_000)
     rows = [row + [""] * (width - len(row)) for row in rows]
-    settings = [
-        row
-        for row, label in zip(rows[1:data], labels[1:], strict=False)
-        if not re.fullmatch(r"\[.*\]", label)
-    ]
-    steps = next(
-        (row for row in rows[:data] if row[0].strip() in ("[steps]", "[total steps]")), None
-    )
+    settings = [rows[i] for i in range(1, data) if not _OWN_LABEL.fullmatch(labels[i])]
+    last_steps = next((rows[i] for i in range(data) if labels[i] in _STEPS_LABELS), [""] * width)
     runs = [list(places) for _, places in groupby(range(1, width), rows[0].__getitem__)]
     reporters = [rows[data][i].strip() for i in runs[0]]
     own_steps = reporters[0] == STEP
-    kept = range(data + 1, len(rows)) if labels[data] == _EVERY_STEP else [len(rows) - 1]
-    table, table_lines = [], []
-    for places in runs:
-        first = places[0]
+    kept = range(data + 1, len(rows)) if every_step else [len(rows) - 1]
+    body = Grid(grid.format, [], [])
+    for first, *_ in runs:
         constants = [rows[0][first], *(setting[first] for setting in settings)]
         for step, i in enumerate(kept):
             values = rows[i][first : first + len(reporters)]
             if any(map(str.strip, values)):
-                clock = str(step) if labels[data] == _EVERY_STEP else steps[first] if steps else ""
-                table.append([*constants, *([] if own_steps else [clock]), *values])
-                table_lines.append(lines[i])
-    header = [RUN, *(setting[0] for setting in settings), STEP, *reporters[own_steps:]]
-    return header, table, table_lines
+                clock = [] if own_steps else [str(step) if every_step else last_steps[first]]
+                body.append(lines[i], [*constants, *clock, *values])
+    return [RUN, *(setting[0] for setting in settings), STEP, *reporters[own_steps:]], body

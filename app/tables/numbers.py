@@ -7,11 +7,7 @@ from collections.abc import Iterable
 from app.tables.options import Decimal
 
 _GAPS = " \u00a0\u202f\u2009'’"
-
-
 _LOOKALIKES = str.maketrans("−－．０１２３４５６７８９", "--.0123456789")
-
-
 _WITH_UNIT = re.compile(
     r"(?P<sign>-?)(?:(?P<before>[$€£¥]) ?)?(?P<figure>.*?[0-9])"
     r"(?(before)|\s?(?P<after>[%$€£¥]|m?s|secs?|mins?|minutes|h|hrs?|hours|days|kg|k?m))"
@@ -19,12 +15,12 @@ _WITH_UNIT = re.compile(
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    grouped = rf"[1-9][0-9]{{0,2}}(?:[{group}{_GAPS}][0-9]{{3}})+"
-    if group == ",":
-        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
-    return re.compile(
-        rf"[+-]?(?:(?:[0-9]+|{grouped})(?:[{mark}][0-9]+|\.(?<={mark}))?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?"
-    )
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_GAPS}][0-9]{{3}})+"
+    fraction = ending = f"[{mark}][0-9]+"
+    if mark == ".":
+        whole += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # as in India: 12,34,567
+        ending += r"|\."  # as Fortran writes 12.
+    return re.compile(rf"[+-]?(?:(?:{whole})(?:{ending})?|{fraction})(?:[eE][+-]?[0-9]+)?")
 
 
 _PATTERNS: dict[Decimal, re.Pattern[str]] = {
@@ -54,9 +50,13 @@ def without_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def parse_either_way(text: str) -> float | None:
+    number = parse_number(text)
+    return parse_number(text, "comma") if number is None else number
+
+
 def is_number(text: str) -> bool:
-    text = without_unit(text)[0]
-    return parse_number(text) is not None or parse_number(text, "comma") is not None
+    return parse_either_way(without_unit(text)[0]) is not None
 
 
 def decimal_evidence(texts: Iterable[str]) -> tuple[Decimal | None, str | None]:

@@ -5,10 +5,11 @@ no scalars, with a row a value.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
-from app.errors import listed
+from app.errors import listed, quoted
 from app.tables.grid import Grid, Row, Sheet, require_room
 from app.tables.options import ambiguous, unreadable
 from app.tables.table import Role
@@ -20,6 +21,7 @@ _RESULT_FILE = re.compile(
 _TOKEN = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
 _ITERATION = re.compile(r"\$(\w+)=(.*?)(?=, *\$|$)")
 _VECTOR_TITLE = re.compile(r"(.+:vector\S*) (\S+) \((.*)\)")
+_SECTION = "**** "
 _STATISTICS = ("count", "mean", "stddev", "min", "max")
 
 
@@ -53,12 +55,7 @@ def is_result_file(text: str) -> bool:
 def add_result_file(text: str, runs: Runs) -> None:
     run, subject, declared = Run(0), "", {}
     for line, content in enumerate(text.split("\n"), 1):
-        words = (
-            [quoted.replace('\\"', '"') or bare for quoted, bare in _TOKEN.findall(content)]
-            if '"' in content
-            else content.split()
-        )
-        match words:
+        match _tokens(content):
             case ["run", name]:
                 run, subject = runs.setdefault(name, Run(line)), ""
             case ["attr", name, value] if not subject:
@@ -80,16 +77,22 @@ def add_result_file(text: str, runs: Runs) -> None:
                 declared[number][1].append(value)
             case ["scalar" | "run" | "statistic" | "vector", *_]:
                 raise unreadable(
-                    f"Line {line} is incomplete. The file may be cut short: run that repetition "
-                    "again."
+                    f"Line {line} is incomplete. "
+                    "The file may be cut short: run that repetition again."
                 )
+
+
+def _tokens(line: str) -> list[str]:
+    if '"' not in line:
+        return line.split()
+    return [quoted.replace('\\"', '"') or bare for quoted, bare in _TOKEN.findall(line)]
 
 
 def add_export(grid: Grid, runs: Runs) -> bool:
     """Whether the grid is one of scavetool's exports; if so, its runs are added."""
-    start = grid.rows[0][0].startswith("**** ") and len(grid.rows) > 1
+    start = 1 if grid.rows[0][0].startswith(_SECTION) and len(grid.rows) > 1 else 0
     header = [cell.strip() for cell in grid.rows[start]]
-    body = list(zip(grid.rows[start + 1 :], grid.lines[start + 1 :], strict=True))
+    body = grid.starting_at(start + 1)
     if header[:4] == ["run", "type", "module", "name"]:
         _add_records(header, body, runs)
     elif (
@@ -103,8 +106,8 @@ def add_export(grid: Grid, runs: Runs) -> bool:
     return True
 
 
-def _add_records(header: Row, body: Sequence[tuple[Row, int]], runs: Runs) -> None:
-    for row, line in body:
+def _add_records(header: Row, body: Grid, runs: Runs) -> None:
+    for line, row in body.numbered():
         cells = dict(zip(header, row, strict=False))
         run, name = runs.setdefault(row[0], Run(line)), f"{cells.get('module')}.{cells.get('name')}"
         match cells.get("type"):
@@ -114,20 +117,17 @@ def _add_records(header: Row, body: Sequence[tuple[Row, int]], runs: Runs) -> No
             case "scalar":
                 run.scalars[name] = cells.get("value", "")
             case "statistic" | "histogram":
-                run.scalars = {
-                    f"{name}:{key}": cells[key] for key in _STATISTICS if key in cells
-                } | run.scalars
+                fields = {f"{name}:{key}": cells[key] for key in _STATISTICS if key in cells}
+                run.scalars = fields | run.scalars
             case "vector":
-                run.vectors[name] = (
-                    cells.get("vectime", "").split(),
-                    cells.get("vecvalue", "").split(),
-                )
+                times, values = cells.get("vectime", ""), cells.get("vecvalue", "")
+                run.vectors[name] = times.split(), values.split()
 
 
-def _add_spreadsheet(header: Row, body: Sequence[tuple[Row, int]], runs: Runs) -> None:
+def _add_spreadsheet(header: Row, body: Grid, runs: Runs) -> None:
     results = min(header.index(key) for key in ("Module", "module", "Name") if key in header)
-    for row, line in body:
-        if row[0].startswith("**** "):
+    for line, row in body.numbered():
+        if row[0].startswith(_SECTION):
             break  # the next kind of result, in a mixed export
         run = runs.setdefault(row[0], Run(line))
         run.variables = dict(zip(header[1:results], row[1:], strict=False))
@@ -140,22 +140,24 @@ def _add_spreadsheet(header: Row, body: Sequence[tuple[Row, int]], runs: Runs) -
         }
         path = [cells.pop(key) for key in ("Module", "module", "Name", "name") if key in cells]
         if "rowtype" in cells:
-            series = run.vectors.setdefault(".".join(path), ([], []))[cells["rowtype"] == "VALUE"]
+            times, values = run.vectors.setdefault(".".join(path), ([], []))
+            series = values if cells["rowtype"] == "VALUE" else times
             series.extend(filter(None, row[header.index("rowtype") + 1 :]))
-            continue
-        for key, value in cells.items():
-            if value.strip():
-                parts = [*path, key] if "Name" not in header else [key, *path]
-                statistic = "name" in header and key in _STATISTICS
-                name = (
-                    f"{'.'.join(path)}:{key}"
-                    if statistic
-                    else ".".join(p for p in parts if p.lower() != "value")
-                )
-                run.scalars[name] = value
+        else:
+            for key, value in cells.items():
+                if value.strip():
+                    run.scalars[_scalar_name(header, path, key)] = value
 
 
-def _add_vertical_vectors(header: Row, body: Sequence[tuple[Row, int]], runs: Runs) -> None:
+def _scalar_name(header: Row, path: list[str], column: str) -> str:
+    """The columns may stand for a statistic's fields, for modules, or for scalars."""
+    if "name" in header and column in _STATISTICS:
+        return f"{'.'.join(path)}:{column}"
+    parts = [column, *path] if "Name" in header else [*path, column]
+    return ".".join(part for part in parts if part.lower() != "value")
+
+
+def _add_vertical_vectors(header: Row, body: Grid, runs: Runs) -> None:
     for i in range(0, len(header), 2):
         if title := _VECTOR_TITLE.fullmatch(header[i]):
             name, module, tag = title.groups()
@@ -164,7 +166,7 @@ def _add_vertical_vectors(header: Row, body: Sequence[tuple[Row, int]], runs: Ru
                 tag, Run(1, {"repetition": repetition[1] if repetition else str(len(runs))})
             )
             run.variables = dict(re.findall(r"(\w+)=([^,\s]+)", tag))
-            pairs = [row[i : i + 2] for row, _ in body if len(row) > i + 1 and row[i].strip()]
+            pairs = [row[i : i + 2] for row in body.rows if len(row) > i + 1 and row[i].strip()]
             run.vectors[f"{module}.{name}"] = (
                 [time for time, _ in pairs],
                 [value for _, value in pairs],
@@ -172,11 +174,9 @@ def _add_vertical_vectors(header: Row, body: Sequence[tuple[Row, int]], runs: Ru
 
 
 def sheet_of(runs: Runs, notes: list[str]) -> Sheet:
-    scalars = list(dict.fromkeys(name for run in runs.values() for name in run.scalars))
-    vectors = list(
-        dict.fromkeys(
-            name for run in runs.values() for name, (times, _) in run.vectors.items() if times
-        )
+    scalars = _names_in(run.scalars for run in runs.values())
+    vectors = _names_in(
+        (name for name, (times, _) in run.vectors.items() if times) for run in runs.values()
     )
     if not scalars and not vectors:
         raise unreadable(
@@ -184,36 +184,35 @@ def sheet_of(runs: Runs, notes: list[str]) -> Sheet:
         )
     if scalars and vectors:
         notes.append(f"The vectors {listed(vectors, 3)} were left out. Upload them by themselves.")
-    settings = list(
-        dict.fromkeys(
-            name for run in runs.values() for name, value in run.settings.items() if value
-        )
+    settings = _names_in(
+        (name for name, value in run.settings.items() if value) for run in runs.values()
     )
     _require_distinct(runs)
-    records = [
-        (
-            run.line,
-            {**run.settings, "run": name, "repetition": run.attributes.get("repetition", str(i))},
-            values,
-        )
-        for i, (name, run) in enumerate(runs.items())
-        for values in ([run.scalars] if scalars else _vector_rows(run))
-    ]
+    lines, labels, values = [], [], []
+    for i, (name, run) in enumerate(runs.items()):
+        rows = [run.scalars] if scalars else _vector_rows(run)
+        own = {**run.settings, "run": name, "repetition": run.attributes.get("repetition", str(i))}
+        lines += [run.line] * len(rows)
+        labels += [own] * len(rows)
+        values += rows
     roles: dict[str, Role] = {
         "run": "other",
         **dict.fromkeys(settings, "scenario"),
         "repetition": "replication",
     }
-    results: dict[str, Role] = dict.fromkeys(scalars, "measure") or {
-        "time": "time",
-        **dict.fromkeys(vectors, "measure"),
-    }
-    require_room(len(records), len(roles) + len(results))
+    results: dict[str, Role] = {} if scalars else {"time": "time"}
+    results |= dict.fromkeys(scalars or vectors, "measure")
+    require_room(len(lines), len(roles) + len(results))
     columns: dict[str, Sequence[str]] = {
-        name: [labels.get(name, "") for _, labels, _ in records] for name in roles
+        name: [row.get(name, "") for row in labels] for name in roles
     }
-    columns |= {name: [values.get(name, "") for *_, values in records] for name in results}
-    return Sheet("omnetpp", columns, [line for line, *_ in records], roles | results)
+    columns |= {name: [row.get(name, "") for row in values] for name in results}
+    return Sheet("omnetpp", columns, lines, roles | results)
+
+
+def _names_in(groups: Iterable[Iterable[str]]) -> list[str]:
+    """Each once, in the order in which they first appear."""
+    return list(dict.fromkeys(chain.from_iterable(groups)))
 
 
 def _require_distinct(runs: Runs) -> None:
@@ -233,8 +232,8 @@ def _vector_rows(run: Run) -> list[dict[str, str]]:
     for name, (times, values) in run.vectors.items():
         if len(times) != len(values):
             raise unreadable(
-                f"The vector {listed([name])} has more times than values, or fewer. The file may "
-                "be cut short."
+                f"The vector {quoted(name)} has more times than values, or fewer. "
+                "The file may be cut short."
             )
         rows += [{"time": time, name: value} for time, value in zip(times, values, strict=True)]
     return rows

@@ -31,7 +31,8 @@ class File:
 
 
 def name_of(files: Sequence[File]) -> str:
-    return (files[0].name.strip() or "dataset") + f" and {len(files) - 1:,} more" * (len(files) > 1)
+    first = files[0].name.strip() or "dataset"
+    return first if len(files) == 1 else f"{first} and {len(files) - 1:,} more"
 
 
 def read_files(files: Sequence[File], overrides: Overrides) -> Table:
@@ -54,15 +55,18 @@ def read_files(files: Sequence[File], overrides: Overrides) -> Table:
     columns = parse_columns(sheet, overrides, notes)
     headings = headings_of(columns, sheet.roles)
     if len(tables) > 1:
-        headings = headings_of(
-            columns, sheet.roles | {headings[-1].name: _role_of_files(headings[:-1], columns)}
-        )
+        *own, of_files = headings
+        role = _role_of_files(columns[of_files.name], own, columns)
+        headings = headings_of(columns, sheet.roles | {of_files.name: role})
+    lines = np.array(sheet.lines, dtype=np.int32)
+    return Table(sheet.format, headings, lines, columns.__getitem__, _abridged(notes))
+
+
+def _abridged(notes: list[str]) -> list[str]:
     notes = list(dict.fromkeys(notes))
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more notes like these."]
-    return Table(
-        sheet.format, headings, np.array(sheet.lines, dtype=np.int32), columns.__getitem__, notes
-    )
+    return notes
 
 
 def _read(file: File, overrides: Overrides, runs: omnetpp.Runs, notes: list[str]) -> Sheet | None:
@@ -86,6 +90,7 @@ def _read(file: File, overrides: Overrides, runs: omnetpp.Runs, notes: list[str]
 
 
 def _stacked(sheets: Sequence[Sheet], files: Sequence[File], notes: list[str]) -> Sheet:
+    """The sheets end to end. If there are several, the last column names each row's file."""
     first = sheets[0]
     if len(sheets) == 1:
         return first
@@ -115,17 +120,14 @@ def _stacked(sheets: Sequence[Sheet], files: Sequence[File], notes: list[str]) -
         ]
     columns[column] = [name for name, sheet in zip(names, sheets, strict=True) for _ in sheet.lines]
     notes.append(
-        f"The {len(files)} files were laid end to end, and {quoted(column)} says which a row is "
-        "from."
+        f"The {len(files)} files were laid end to end, "
+        f"and {quoted(column)} says which a row is from."
     )
     return Sheet(first.format, columns, lines, first.roles | roles, first.delimiter)
 
 
-def _role_of_files(headings: Sequence[Heading], columns: dict[str, Cells]) -> Role:
-    """Files of one name are its runs; but if they number their own runs alike, they are
-    scenarios.
-    """
-    files = list(columns.values())[-1]
+def _role_of_files(files: Cells, headings: Sequence[Heading], columns: dict[str, Cells]) -> Role:
+    """Files of one name are its runs, unless they number their own runs alike."""
     numbered = any(heading.role == "replication" for heading in headings)
     keys = [columns[h.name] for h in headings if h.role in ("scenario", "replication")]
     if keys and combined_levels([*keys, files]).max() == combined_levels(keys).max():

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from app.tables.table import Cells, Heading, Role, combined_levels
+from app.tables.table import Cells, Heading, Role, combined_levels, crossed
 
 _NUMBERED = "(?:number|num|no|nr|id|index|idx)?"
 # Best first: where a file has both, `run` often counts through all the scenarios.
@@ -30,7 +30,8 @@ _MOMENT_NAME = re.compile(
 )
 ENTITY_NAME = re.compile(f"(?:customer|patient|entity|job|part|order|call|packet){_NUMBERED}")
 _LABEL_NAME = re.compile(
-    rf"column\d+|unnamed\d*|i|id|idx|index|no|nr|(?:agent|obs(?:ervation)?|row){_NUMBERED}|{ENTITY_NAME.pattern}"
+    r"column\d+|unnamed\d*|i|id|idx|index|no|nr"
+    f"|(?:agent|obs(?:ervation)?|row){_NUMBERED}|{ENTITY_NAME.pattern}"
 )
 _MOST_SETTINGS = 50
 
@@ -60,15 +61,12 @@ class _Guess:
         self._columns, self.roles = columns, dict(declared)
         self._levels = cache(lambda name: combined_levels([columns[name]]))
         self._rows = len(next(iter(columns.values())).numbers)
-        for settle in (
-            self._replication,
-            self._by_name,
-            self._text,
-            self._time,
-            self._factors,
-            self._constants,
-        ):
-            settle()
+        self._replication()
+        self._by_name()
+        self._text()
+        self._time()
+        self._factors()
+        self._constants()
         self.roles |= dict.fromkeys(self._open(), "measure")
 
     def _open(self) -> list[str]:
@@ -78,10 +76,7 @@ class _Guess:
         return [name for name, role in self.roles.items() if role in roles]
 
     def _key(self, names: Iterable[str]) -> NDArray[np.intp]:
-        key = np.zeros(self._rows, dtype=np.intp)
-        for name in names:
-            key = np.unique(key * self._rows + self._levels(name), return_inverse=True)[1]
-        return key
+        return crossed(map(self._levels, names), self._rows)
 
     def _count(self, *names: str) -> int:
         return int(self._key(names).max()) + 1
@@ -104,30 +99,27 @@ class _Guess:
     def _by_name(self) -> None:
         for position, name in enumerate(self._open()):
             cells, text = self._columns[name], letters(name)
-            counts = (
-                self._rows > 2
-                and cells.numbers[0] in (0, 1)
-                and (np.diff(cells.numbers) == 1).all()
-            )
-            labels = (
-                _LABEL_NAME.fullmatch(text or "id")
-                and self._is_whole(name)
-                and (np.diff(cells.numbers) == 1).sum() >= (self._rows - 1) / 3
-            )
             if SCENARIO_NAME.fullmatch(text):
                 self.roles[name] = "scenario"
             elif cells.type == "timestamp" or (cells.type != "text" and _STEP_NAME.fullmatch(text)):
-                self.roles[name] = "other" if self._having("time") else "time"
-            elif (
-                len(self._open()) > 1
-                and not _TIME_NAME.fullmatch(text)
-                and (
-                    labels
-                    or text == "id"
-                    or (counts and position == 0 and not self._having("replication"))
-                )
-            ):
+                self._offer_as_clock(name)
+            elif self._is_index(name, leading=position == 0) and len(self._open()) > 1:
                 self.roles[name] = "other"
+
+    def _offer_as_clock(self, name: str) -> None:
+        self.roles[name] = "other" if self._having("time") else "time"
+
+    def _is_index(self, name: str, *, leading: bool) -> bool:
+        """Whether the column only numbers the rows, or the entities in them."""
+        numbers, text = self._columns[name].numbers, letters(name)
+        if text == "id":
+            return True
+        counts_on = np.diff(numbers) == 1
+        if _LABEL_NAME.fullmatch(text or "id") and counts_on.sum() >= (self._rows - 1) / 3:
+            return self._is_whole(name)
+        counts_rows = self._rows > 2 and numbers[0] in (0, 1) and bool(counts_on.all())
+        may_be_index = leading and not _TIME_NAME.fullmatch(text)
+        return counts_rows and may_be_index and not self._having("replication")
 
     def _text(self) -> None:
         keys, scenarios = self._having("scenario", "replication", "time"), self._having("scenario")
@@ -141,57 +133,59 @@ class _Guess:
 
     def _time(self) -> None:
         """A column called time is the clock only if it mostly rises: else it is a duration."""
-        runs = self._having("scenario", "replication")
-        order = np.argsort(key := self._key(runs), kind="stable")
-        within = np.diff(key[order]) == 0
+        run = self._key(self._having("scenario", "replication"))
+        order = np.argsort(run, kind="stable")
+        within = np.diff(run[order]) == 0
+        if within.sum() < 3:
+            return
         for name in self._open():
-            text = letters(name)
-            in_runs = self._having("replication", "time")
-            named = _TIME_NAME.fullmatch(text) or (
-                in_runs and (_PERIOD_NAME.fullmatch(text) or _MOMENT_NAME.fullmatch(text))
-            )
-            if named and within.sum() >= 3:
-                times = self._columns[name].numbers[order]
-                steps = np.diff(times)[within]
-                rises = (steps >= 0).mean() >= (0.8 if len(steps) > 30 else 1) and steps.any()
-                if rises:
-                    self.roles[name] = "other" if self._having("time") else "time"
+            if self._may_name_clock(letters(name)):
+                steps = np.diff(self._columns[name].numbers[order])[within]
+                if (steps >= 0).mean() >= (0.8 if len(steps) > 30 else 1) and steps.any():
+                    self._offer_as_clock(name)
+
+    def _may_name_clock(self, text: str) -> bool:
+        """A day or an arrival is one only within runs, or beside a clock already found."""
+        if _PERIOD_NAME.fullmatch(text) or _MOMENT_NAME.fullmatch(text):
+            return bool(self._having("replication", "time"))
+        return bool(_TIME_NAME.fullmatch(text))
 
     def _factors(self) -> None:
-        """Numeric settings: those that tell repeated run numbers apart, or that come in
-        even blocks.
-        """
+        """Numeric settings: they tell repeated run numbers apart, or come in even blocks."""
         keys = self._having("scenario", "replication", "time")
-        few = [
+        most = min(_MOST_SETTINGS, self._rows // 2)
+        candidates = [
             name
             for name in self._open()[:100]
-            if 1
-            < len(np.unique(self._columns[name].numbers[:10_000]))
-            <= min(_MOST_SETTINGS, self._rows / 2)
+            if 1 < len(np.unique(self._columns[name].numbers[:10_000])) <= most
         ]
         if self._having("replication") and self._count(*keys) < self._rows:
-            run = self._having("replication")[0]
-            chosen: list[str] = []
-            for name in few:
-                crossed = self._count(name, run) >= 0.6 * self._count(name) * self._count(run)
-                if crossed and self._count(*keys, *chosen, name) > self._count(*keys, *chosen):
-                    chosen.append(name)
-            few = chosen if self._count(*keys, *chosen) == self._rows else []
+            settings = self._telling_apart(keys, candidates)
+        elif self._having("scenario") and self._rows < 12:
+            settings = []  # within one named scenario, a short run of equal counts may be chance
         else:
-            # Within one named scenario, a short run of equal counts may well be chance.
-            surely = self._rows >= 12 or not self._having("scenario")
-            few = [name for name in few if surely and self._in_blocks(name)]
-        if len(few) < len(self._open()):
-            self.roles |= dict.fromkeys(few, "scenario")
+            settings = list(filter(self._in_blocks, candidates))
+        if len(settings) < len(self._open()):
+            self.roles |= dict.fromkeys(settings, "scenario")
+
+    def _telling_apart(self, keys: list[str], candidates: list[str]) -> list[str]:
+        """Those that, with the keys, single out every row; none if they cannot."""
+        run = self._having("replication")[0]
+        chosen: list[str] = []
+        for name in candidates:
+            with_most_runs = self._count(name, run) >= 0.6 * self._count(name) * self._count(run)
+            if with_most_runs and self._count(*keys, *chosen, name) > self._count(*keys, *chosen):
+                chosen.append(name)
+        return chosen if self._count(*keys, *chosen) == self._rows else []
 
     def _in_blocks(self, name: str) -> bool:
-        changes = np.flatnonzero(np.diff(self._levels(name))) + 1
-        lengths = np.diff(changes, prepend=0, append=self._rows)
+        """Whether the values come in blocks of one length, or in a cycle."""
         levels, period = self._levels(name), self._count(name)
-        cycles = self._rows >= max(3 * period, 12) and np.array_equal(
-            levels[period:], levels[:-period]
-        )
-        return bool((lengths.min() == lengths.max() > 1 and self._rows >= 6) or cycles)
+        lengths = np.diff(np.flatnonzero(np.diff(levels)) + 1, prepend=0, append=self._rows)
+        if self._rows >= 6 and lengths.min() == lengths.max() > 1:
+            return True
+        is_long = self._rows >= max(3 * period, 12)
+        return is_long and np.array_equal(levels[period:], levels[:-period])
 
     def _constants(self) -> None:
         """What is constant within each scenario is a setting; what never changes is nothing."""
@@ -199,14 +193,13 @@ class _Guess:
         if self._rows < 2 * (key.max() + 1) or self._rows < 3:
             return
         first = np.unique(key, return_index=True)[1][key]
+        candidates = {name: self._columns[name].numbers for name in self._open()}
         constant = [
             name
-            for name in self._open()
-            if np.array_equal(
-                numbers := self._columns[name].numbers, numbers[first], equal_nan=True
-            )
+            for name, numbers in candidates.items()
+            if np.array_equal(numbers, numbers[first], equal_nan=True)
         ]
-        if len(constant) < len(self._open()):
+        if len(constant) < len(candidates):
             for name in constant:
-                varies = np.ptp(self._columns[name].numbers) > 0
+                varies = np.ptp(candidates[name]) > 0
                 self.roles[name] = "scenario" if varies else "other"

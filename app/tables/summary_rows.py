@@ -4,8 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from app.errors import Code, Refusal, quoted
-from app.tables.numbers import parse_number
+from app.errors import quoted
+from app.tables.grid import Grid, Row
+from app.tables.numbers import parse_either_way, parse_number
+from app.tables.options import ambiguous
 
 _MOST = 15
 _SURELY = (
@@ -21,12 +23,17 @@ _SURE_LABEL = re.compile(f"{_SURELY}[.:]?", re.IGNORECASE)
 _LABEL = re.compile(f"(?:{_SURELY}|{_PERHAPS})[.:]?", re.IGNORECASE)
 
 
-def label_of(row: Sequence[str]) -> str:
+def label_of(row: Row) -> str:
     return next(filter(None, map(str.strip, row)), "")
 
 
-def summary_rows(rows: Sequence[Sequence[str]], lines: Sequence[int]) -> list[int]:
-    """Their indices, last first. A label that recurs names a scenario, and is no summary."""
+def summary_rows(grid: Grid) -> list[int]:
+    """Their indices, last first."""
+    return (_labelled(grid.rows, grid.lines) or _unlabelled(grid.rows, grid.lines))[::-1]
+
+
+def _labelled(rows: Sequence[Row], lines: Sequence[int]) -> list[int]:
+    """A label that recurs names a scenario, and is no summary."""
     closing = {i: label_of(rows[i]) for i in range(max(1, len(rows) - _MOST), len(rows))}
     if not any(map(_LABEL.fullmatch, closing.values())):
         return []
@@ -36,17 +43,16 @@ def summary_rows(rows: Sequence[Sequence[str]], lines: Sequence[int]) -> list[in
     if not (under_numbers or any(_SURE_LABEL.fullmatch(closing[i]) for i in found)):
         return []
     if strays := [i for i in closing if i > found[0] and i not in found]:
-        raise Refusal(
-            Code.AMBIGUOUS_FILE,
-            f"Line {lines[found[0]]} ({quoted(closing[found[0]])}) looks like a summary row, but "
-            f"line {lines[strays[0]]} below it may be data. Delete the summary rows, or rename "
-            "this one.",
+        raise ambiguous(
+            f"Line {lines[found[0]]} ({quoted(closing[found[0]])}) looks like a summary row, "
+            f"but line {lines[strays[0]]} below it may be data. "
+            "Delete the summary rows, or rename this one."
         )
-    return found[::-1]
+    return found
 
 
-def unlabelled_summary(rows: Sequence[Sequence[str]], lines: Sequence[int]) -> list[int]:
-    """Closing rows that stand apart, of which one has a column's sum or mean; last first.
+def _unlabelled(rows: Sequence[Row], lines: Sequence[int]) -> list[int]:
+    """Closing rows that stand apart, of which one has a column's sum or mean.
 
     They stand apart after an empty line, or by not being numbered like the rest.
     """
@@ -55,30 +61,21 @@ def unlabelled_summary(rows: Sequence[Sequence[str]], lines: Sequence[int]) -> l
         apart = lines[start] > lines[start - 1] + 1 or (
             first is None and above is not None and len(rows[start]) > 1
         )
-        if apart and _totals(rows[:start], rows[start:]):
-            return list(range(len(rows) - 1, start - 1, -1))
+        if apart and _sums_up(rows[start:], rows[:start]):
+            return list(range(start, len(rows)))
     return []
 
 
-def _totals(data: Sequence[Sequence[str]], closing: Sequence[Sequence[str]]) -> bool:
+def _sums_up(closing: Sequence[Row], data: Sequence[Row]) -> bool:
     for column in range(min(len(data[0]), 20)):
-        values, figures = (
-            [
-                number
-                for row in part
-                if column < len(row) and (number := _either_way(row[column])) is not None
-            ]
-            for part in (data, closing)
-        )
-        if len(set(values)) > 2 and figures:
-            total, spread = sum(values), max(values) - min(values)
-            if any(
-                abs(x - total / n) < spread / 300 for x in figures[:2] for n in (1, len(values))
-            ):
+        values, figures = _numbers_in(data, column), _numbers_in(closing, column)[:2]
+        if len(set(values)) > 2:
+            total, tolerance = sum(values), (max(values) - min(values)) / 300
+            if any(abs(x - total / n) < tolerance for x in figures for n in (1, len(values))):
                 return True
     return False
 
 
-def _either_way(text: str) -> float | None:
-    number = parse_number(text)
-    return parse_number(text, "comma") if number is None else number
+def _numbers_in(rows: Sequence[Row], column: int) -> list[float]:
+    numbers = (parse_either_way(row[column]) for row in rows if column < len(row))
+    return [number for number in numbers if number is not None]

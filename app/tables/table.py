@@ -1,6 +1,6 @@
 """A table of cells, each a number, a word or empty."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -86,13 +86,16 @@ class Cells:
 
 def combined_levels(columns: Sequence[Cells]) -> NDArray[np.intp]:
     """For each row, a number from 0 that it shares with the rows that agree in all the columns."""
-    key = np.zeros(len(columns[0].numbers), dtype=np.intp)
-    for cells in columns:
-        by_word = cells.codes + np.intp(1)
-        for part in (np.unique(cells.numbers, return_inverse=True)[1], by_word)[
-            : 1 + bool(cells.words)
-        ]:
-            key = np.unique(key * (len(key) + 1) + part, return_inverse=True)[1]
+    parts = [np.unique(cells.numbers, return_inverse=True)[1] for cells in columns]
+    parts += [cells.codes - np.intp(NO_WORD) for cells in columns if cells.words]
+    return crossed(parts, len(columns[0].numbers))
+
+
+def crossed(levels: Iterable[NDArray[np.intp]], rows: int) -> NDArray[np.intp]:
+    """The same for columns that are levels already, each from 0 to at most `rows`."""
+    key = np.zeros(rows, dtype=np.intp)
+    for each in levels:
+        key = np.unique(key * (rows + 1) + each, return_inverse=True)[1]
     return key
 
 

@@ -36,10 +36,8 @@ def read_workbook(content: bytes, wanted: str | None, notes: list[str]) -> Grid:
             grid = _grid_of(book, name, kind)
             if wanted or any(is_number(cell) for row in grid.rows[-50:] for cell in row):
                 if len(names) > 1:
-                    notes.append(
-                        f"Of the sheets {listed(names)}, {quoted(name)} was read. `sheet` picks "
-                        "another."
-                    )
+                    read = f"Of the sheets {listed(names)}, {quoted(name)} was read."
+                    notes.append(f"{read} `sheet` picks another.")
                 return grid
     except (Refusal, KeyboardInterrupt, SystemExit):
         raise
@@ -62,15 +60,25 @@ def _inspect_archive(content: bytes) -> str:
             )
             for part in parts:
                 xml = archive.read(part)  # which also verifies the declared size
-                if "worksheets/" in part.filename and (cells := _CELL_ADDRESS.findall(xml)):
-                    letters = max(
-                        {letters for letters, _ in cells}, key=lambda name: (len(name), name)
-                    )
-                    width = sum((letter - 64) * 26**i for i, letter in enumerate(letters[::-1]))
-                    require_room(max(int(row) for _, row in cells), width)
+                if "worksheets/" in part.filename:
+                    require_room(*_reach(xml))
             return "ods" if "content.xml" in archive.namelist() else "xlsx"
     except (zipfile.BadZipFile, zlib.error, RuntimeError, ValueError, EOFError, OSError):
         raise unreadable(_DAMAGED) from None
+
+
+def _reach(worksheet: bytes) -> tuple[int, int]:
+    """The last row and the last column that a cell's address names."""
+    addresses = _CELL_ADDRESS.findall(worksheet)
+    columns = {letters for letters, _ in addresses}
+    return (
+        max((int(row) for _, row in addresses), default=0),
+        max(map(_column_number, columns), default=0),
+    )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
 
 
 def _sheet_named(wanted: str, names: list[str]) -> str:
@@ -87,17 +95,15 @@ def _grid_of(book: CalamineWorkbook, name: str, kind: str) -> Grid:
     require_room(sheet.height, sheet.width)
     for line, cells in enumerate(sheet.to_python(), (sheet.start or (0, 0))[0] + 1):
         if any(map(str.strip, row := list(map(_text, cells)))):
-            grid.rows.append(row)
-            grid.lines.append(line)
+            grid.append(line, row)
     return grid
 
 
 def _text(cell: object) -> str:
     if isinstance(cell, float):
         text = number_label(cell)
-        return (
-            f"{text}0" if text[-4:-3] == "." and "e" not in text else text
-        )  # 1.204 is no thousand
+        looks_grouped = text[-4:-3] == "." and "e" not in text  # 1.204 is no thousand
+        return f"{text}0" if looks_grouped else text
     if isinstance(cell, datetime.timedelta) and cell.days >= 0:
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
