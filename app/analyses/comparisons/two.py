@@ -1,7 +1,10 @@
 """comparisons/two: which of two systems has the larger mean, and by how much?"""
 
+import math
+
 from app.analyses import pairing, wording
 from app.analyses.analysis import Analysis, Finding
+from app.analyses.comparisons.variances import variance_test
 from app.analyses.comparisons.verdicts import (
     Practical,
     PracticalDifference,
@@ -16,7 +19,6 @@ from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.observations import Observations
 from app.analyses.shapes.results import Interval, Test
 from app.analyses.shapes.samples import Sample
-from app.numerics import diagnostics
 from app.numerics.arrays import LARGEST_COUNT, ceiling
 from app.numerics.estimates import Estimate, two_samples
 from app.numerics.moments import correlation
@@ -57,7 +59,7 @@ class CompareTwoResult(Shape):
     equal_variances: Test | None
     """The test of the ratio of variances: F, or Pitman–Morgan if paired.
 
-    Null if it is undefined.
+    It holds only for normal data. Null if it is undefined.
     """
     crn: PairingGain | None
     """What pairing saved; null unless the design is `paired`."""
@@ -70,14 +72,10 @@ def run(request: CompareTwoRequest) -> Finding[CompareTwoResult]:
     if request.design == "paired":
         first, second = pairing.matched(difference.sides)
         crn = _pairing_gain(first, second, difference.estimate)
-        variances = diagnostics.paired_variance_ratio(
-            first.moments, second.moments, crn.correlation
-        )
+        variances, doubts = variance_test([first, second], paired=True)
     else:
-        crn, variances = (
-            None,
-            diagnostics.variance_ratio(request.first.moments, request.second.moments),
-        )
+        crn = None
+        variances, doubts = variance_test(difference.sides, paired=False)
     result = CompareTwoResult(
         verdict=verdict_of(interval),
         difference=interval,
@@ -89,7 +87,7 @@ def run(request: CompareTwoRequest) -> Finding[CompareTwoResult]:
     return Finding(
         result,
         " ".join(filter(None, [_finding(result), _importance(request, result), _saving(crn)])),
-        [*difference.caveats(), *_backfired(crn)],
+        [*difference.caveats(), *_backfired(crn), *doubts],
         lambda: [_chart(request, result)],
     )
 
@@ -97,13 +95,11 @@ def run(request: CompareTwoRequest) -> Finding[CompareTwoResult]:
 def _pairing_gain(first: Observations, second: Observations, paired: Estimate) -> PairingGain:
     independent = two_samples(first.moments, second.moments, pooled=False).estimate.standard_error
     ratio = (paired.standard_error / independent) ** 2 if independent else None
-    n = first.moments.n
+    equivalent = first.moments.n / ratio if ratio else math.inf
     return PairingGain(
         correlation=correlation(first.values, second.values),
         variance_ratio=ratio,
-        independent_replications=ceiling(n / ratio)
-        if ratio and n / ratio < LARGEST_COUNT
-        else None,
+        independent_replications=ceiling(equivalent) if equivalent < LARGEST_COUNT else None,
     )
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from pytest import approx
+from scipy import stats
 
 from tests.support import (
     INSPECTION,
@@ -67,6 +68,42 @@ def test_pairing_that_made_things_worse_is_flagged(api):
     assert "crn_backfired" in api.warnings(
         ROUTE, first=INSPECTION, second=np.negative(INSPECTION_PAIRED), design="paired"
     )
+
+
+DOUBT = "unreliable_variance_test"
+
+
+def test_a_variance_test_misled_by_a_long_tail_is_doubted(api):
+    first, second = [1.2, 0.1, 0.7, 14, 0.4, 2.1, 0.9, 0.3], [0.8, 1.9, 0.2, 1.1, 0.5, 2.4, 0.6, 1]
+    answer = api.answer(ROUTE, first=first, second=second)
+    assert answer["result"]["equal_variances"]["p_value"] < 0.001
+    (message,) = [each["message"] for each in answer["warnings"] if each["code"] == DOUBT]
+    assert f"p = {stats.levene(first, second, center='median').pvalue:.2g}" in message
+
+
+@pytest.mark.parametrize("design", ["welch", "paired"])
+def test_false_differences_of_variance_seldom_pass_undoubted(api, rng, design):
+    answers = [
+        api.answer(ROUTE, first=first, second=second, design=design)
+        for first, second in rng.exponential(size=(300, 2, 20))
+    ]
+    small = [each for each in answers if each["result"]["equal_variances"]["p_value"] <= 0.05]
+    assert len(small) > 0.2 * len(answers)
+    assert sum(DOUBT not in codes(each) for each in small) < 0.08 * len(answers)
+
+
+@pytest.mark.parametrize("design", ["welch", "paired"])
+def test_the_variance_test_is_seldom_doubted_on_normal_data(api, rng, design):
+    doubted = [
+        DOUBT in api.warnings(ROUTE, first=first, second=second, design=design)
+        for first, second in rng.normal(size=(300, 2, 15))
+    ]
+    assert np.mean(doubted) <= 0.01
+
+
+def test_a_true_difference_of_variance_in_skewed_data_is_not_doubted(api, rng):
+    first, second = rng.exponential([[1], [5]], (2, 100))
+    assert DOUBT not in api.warnings(ROUTE, first=first, second=second)
 
 
 def test_pairs_need_equal_lengths(api):
