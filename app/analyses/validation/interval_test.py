@@ -27,6 +27,8 @@ from app.numerics.moments import square
 
 Verdict = Literal["rejected", "not_rejected", "inconclusive"]
 
+_METHODS: tuple[Method, ...] = ("noncentral", "central")
+
 
 class IntervalTestRequest(AcceptableDifference):
     """Independent samples of model and system, and the accuracy that is needed."""
@@ -87,7 +89,8 @@ class _Decision:
 
 def run(request: IntervalTestRequest) -> Finding[IntervalTestResult]:
     contrast = difference_of(request.model, request.system, "pooled").contrast
-    decision = _decide(request, contrast.estimate, request.method)
+    forms = {method: _decide(request, contrast.estimate, method) for method in _METHODS}
+    decision = forms[request.method]
     result = IntervalTestResult(
         verdict=decision.verdict,
         pooled_variance=square(contrast.samples[0].std),
@@ -100,8 +103,8 @@ def run(request: IntervalTestRequest) -> Finding[IntervalTestResult]:
     )
     return Finding(
         result,
-        _summary(request, result),
-        _caveats(request, contrast.estimate, result.verdict),
+        _summary(request, result, forms["central"].verdict),
+        _caveats(request, contrast.estimate.df, forms),
         lambda: [_chart(request, result)],
     )
 
@@ -117,15 +120,17 @@ def _decide(request: IntervalTestRequest, estimate: Estimate, method: Method) ->
     return _Decision(test, estimate.value, scale)
 
 
-def _caveats(request: IntervalTestRequest, estimate: Estimate, verdict: Verdict) -> list[Caveat]:
-    samples = [request.model, request.system]
+def _caveats(
+    request: IntervalTestRequest, df: float, forms: dict[Method, _Decision]
+) -> list[Caveat]:
+    samples, verdict = [request.model, request.system], forms[request.method].verdict
     caveats = [
         *assumptions.replications(samples),
         *assumptions.equal_variances(
             samples, "The risks are then approximate; equal sample sizes limit the harm."
         ),
         *assumptions.unpaired(samples, "This test needs independent samples."),
-        *_variance_mismatch(request, estimate.df),
+        *_variance_mismatch(request, df),
     ]
     if verdict == "inconclusive":
         message = (
@@ -133,13 +138,13 @@ def _caveats(request: IntervalTestRequest, estimate: Estimate, verdict: Verdict)
             "more, widen the range, or allow a larger `beta`."
         )
         caveats.append(Caveat(code="empty_region", message=message))
-    other: Method = "central" if request.method == "noncentral" else "noncentral"
-    if (other_verdict := _decide(request, estimate, other).verdict) != verdict:
-        message = (
-            f"The `{other}` form of the test would say `{other_verdict}`. `central` is the "
-            "form that holds the stated risk; more data would settle it."
-        )
-        caveats.append(Caveat(code="forms_disagree", message=message))
+    for method, form in forms.items():
+        if form.verdict != verdict:
+            message = (
+                f"The `{method}` form of the test would say `{form.verdict}`. `central` is the "
+                "form that holds the stated risk; more data would settle it."
+            )
+            caveats.append(Caveat(code="forms_disagree", message=message))
     return caveats
 
 
@@ -158,17 +163,14 @@ def _variance_mismatch(request: IntervalTestRequest, df: float) -> list[Caveat]:
     return [Caveat(code="variance_mismatch", message=message)]
 
 
-def _summary(request: IntervalTestRequest, result: IntervalTestResult) -> str:
+def _summary(request: IntervalTestRequest, result: IntervalTestResult, central: Verdict) -> str:
     lower, upper, interval = request.lower, request.upper, result.difference
     acceptable = f"the acceptable range of {_span(lower, upper)}"
     observed = f"model − system is {wording.estimate(interval)}"
     spread = f"{wording.bounds(interval)} at {wording.level(interval.confidence)}"
     clearly_off = interval.lies_outside(lower, upper)
-    if (
-        result.verdict != "not_rejected"
-        and request.method == "noncentral"
-        and interval.lies_within(lower, upper)
-    ):
+    only_central_accepts = central == "not_rejected" and result.verdict != central
+    if only_central_accepts and interval.lies_within(lower, upper):
         return (
             f"This form of the test does not accept the model, yet {observed} ({spread}), wholly "
             f"inside {acceptable}. The form is too strict for so few data: set `method` to "
@@ -196,15 +198,11 @@ def _summary(request: IntervalTestRequest, result: IntervalTestResult) -> str:
             f"The model passes the test for {acceptable}, but only by a `known_variance` that "
             "the data contradict. Ask again without it."
         )
-    risk = max(point.user_risk or 0 for point in result.risk_curve)
-    chance = (
-        f" A model at the edge of that range would pass about {wording.percent(risk, 2)} of the "
-        "time."
-    )
-    return (
-        f"The model passes the test for {acceptable}: {observed}, and {passing}."
-        f"{chance if result.t is not None else ''}"
-    )
+    passes = f"The model passes the test for {acceptable}: {observed}, and {passing}."
+    if result.t is None:
+        return passes
+    risk = wording.percent(max(point.user_risk or 0 for point in result.risk_curve), 2)
+    return f"{passes} A model at the edge of that range would pass about {risk} of the time."
 
 
 def _span(lower: float, upper: float) -> str:

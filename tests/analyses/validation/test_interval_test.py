@@ -145,3 +145,14 @@ def test_a_model_clearly_inside_the_range_is_not_told_to_change(api):
         ROUTE, model=side | {"mean": 19}, system=side, lower=-12, upper=12, beta=0.05
     )
     assert "`central`" in answer["summary"]
+
+
+@pytest.mark.parametrize(
+    ("n", "mean", "std", "beta", "accepts"),
+    [(50, 0.5, 1, 0.001, False), (3, 0.8, 0.03, 0.01, True)],
+)
+def test_the_central_form_is_advised_only_where_it_would_accept(api, n, mean, std, beta, accepts):
+    sides = {"model": {"n": n, "mean": mean, "std": std}, "system": {"n": n, "mean": 0, "std": std}}
+    body = {**sides, "lower": -1, "upper": 1, "beta": beta}
+    assert (api.result(ROUTE, **body, method="central")["verdict"] == "not_rejected") == accepts
+    assert ("`central`" in api.answer(ROUTE, **body)["summary"]) == accepts
