@@ -1,5 +1,6 @@
 """validation/trace: time averages from an event trace, and the states that cannot be."""
 
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,7 +12,7 @@ from app.analyses.shapes.envelope import Chart
 from app.analyses.shapes.samples import RawSample
 from app.charts.curves import curves
 from app.errors import Code, Refusal
-from app.numerics.arrays import Flags, Floats
+from app.numerics.arrays import Flags, Floats, Ints
 
 Rule = Literal[
     "time_backwards", "not_a_count", "too_many_busy", "busy_without_customer", "idle_server"
@@ -73,14 +74,19 @@ class TraceResult(Shape):
     """The first 1,000 of them."""
 
 
+@dataclass(frozen=True, eq=False)
+class _Trace:
+    """The events that lack no value. `numbers` are their places among all that were sent."""
+
+    numbers: Floats
+    times: Floats
+    present: Floats
+    busy: Floats
+
+
 def run(request: TraceRequest) -> Finding[TraceResult]:
-    if len({len(sample.cells) for sample in (request.times, request.in_system, request.busy)}) > 1:
-        detail = "Send `times`, `in_system` and `busy` with one value each for every event."
-        raise Refusal(Code.UNEQUAL_LENGTHS, detail, "/times")
-    times, present, busy = (
-        sample.values
-        for sample in pairing.matched([request.times, request.in_system, request.busy])
-    )
+    trace = _trace(request)
+    times, present, busy = trace.times, trace.present, trace.busy
     if request.end is not None and request.end < times[-1]:
         detail = f"`end` is before the last event, at {times[-1]:g}. Raise it, or leave it out."
         raise Refusal(Code.INVALID_REQUEST, detail, "/end")
@@ -88,13 +94,13 @@ def run(request: TraceRequest) -> Finding[TraceResult]:
     broken = _broken_rules(durations, present, busy, request.servers)
     events, rules = np.nonzero(np.column_stack(list(broken.values())))
     violations = [
-        _violation(list(broken)[rule], event, times, present[event], busy[event], request.servers)
-        for event, rule in zip(events[:_MOST_LISTED].tolist(), rules.tolist(), strict=False)
+        _violation(list(broken)[rule], trace, event, request.servers)
+        for event, rule in zip(events[:_MOST_LISTED], rules[:_MOST_LISTED], strict=True)
     ]
-    weights = durations / durations.sum() if durations.min() >= 0 < durations.max() else None
+    time_passes = durations.min() >= 0 and durations.max() > 0
 
     def average(levels: Floats) -> float | None:
-        return None if weights is None else float(weights @ levels)
+        return float(durations / durations.sum() @ levels) if time_passes else None
 
     result = TraceResult(
         verdict="inconsistent" if violations else "consistent",
@@ -104,9 +110,17 @@ def run(request: TraceRequest) -> Finding[TraceResult]:
         violation_count=len(events),
         violations=violations,
     )
-    return Finding(
-        result, _summary(result, len(times)), [], lambda: [_chart(times, present, busy, violations)]
-    )
+    summary = _summary(result, len(times), impossible=len(np.unique(events)))
+    return Finding(result, summary, [], lambda: [_chart(trace, events[:_MOST_LISTED])])
+
+
+def _trace(request: TraceRequest) -> _Trace:
+    columns = [request.times, request.in_system, request.busy]
+    if len({len(column.cells) for column in columns}) > 1:
+        detail = "Send `times`, `in_system` and `busy` with one value each for every event."
+        raise Refusal(Code.UNEQUAL_LENGTHS, detail, "/times")
+    numbers = replace(request.times, cells=np.arange(1.0, len(request.times.cells) + 1))
+    return _Trace(*(column.values for column in pairing.matched([numbers, *columns])))
 
 
 def _broken_rules(
@@ -125,49 +139,52 @@ def _broken_rules(
     }
 
 
-def _violation(
-    rule: Rule, event: int, times: Floats, present: float, busy: float, servers: int
-) -> Violation:
-    before, now = (wording.figure(times[i], digits=12) for i in (event - 1, event))
-    seen = _MESSAGES[rule].format(
-        before=before, present=f"{present:g}", busy=f"{busy:g}", servers=servers
-    )
+def _violation(rule: Rule, trace: _Trace, event: int, servers: int) -> Violation:
+    before, now = (wording.figure(trace.times[i], digits=12) for i in (event - 1, event))
+    present, busy = f"{trace.present[event]:g}", f"{trace.busy[event]:g}"
+    seen = _MESSAGES[rule].format(before=before, present=present, busy=busy, servers=servers)
     return Violation(
-        time=float(times[event]), event=event + 1, rule=rule, message=f"At time {now}, {seen}."
+        time=float(trace.times[event]),
+        event=int(trace.numbers[event]),
+        rule=rule,
+        message=f"At time {now}, {seen}.",
     )
 
 
-def _summary(result: TraceResult, events: int) -> str:
+def _summary(result: TraceResult, events: int, *, impossible: int) -> str:
     if result.violations:
         return (
-            f"The trace has {wording.counted(result.violation_count, 'impossible state')}. "
+            f"The trace has {wording.counted(impossible, 'impossible state')}. "
             f"{result.violations[0].message} Look at the logic of that event first."
         )
     if result.queue_length is None or result.utilization is None:
         return f"All {events:,} events are possible, but they span no time. Give an `end`."
     return (
         f"All {events:,} events are possible. On average {wording.rough(result.queue_length)} "
-        f"customers waited, and a server was busy {wording.percent(result.utilization)} of the "
-        "time."
+        f"customers waited, and a server was busy {wording.percent(result.utilization)} "
+        "of the time."
     )
 
 
-def _chart(times: Floats, present: Floats, busy: Floats, violations: list[Violation]) -> Chart:
-    first = max(0, violations[0].event - _EVENTS_DRAWN // 2) if violations else 0
+def _chart(trace: _Trace, impossible: Ints) -> Chart:
+    first = max(0, impossible[0] + 1 - _EVENTS_DRAWN // 2) if len(impossible) else 0
     shown = slice(first, first + _EVENTS_DRAWN)
 
     def steps(levels: Floats) -> list[tuple[float, float]]:
-        corners = np.repeat(times[shown], 2)[1:], np.repeat(levels[shown], 2)[:-1]
+        corners = np.repeat(trace.times[shown], 2)[1:], np.repeat(levels[shown], 2)[:-1]
         return list(zip(corners[0].tolist(), corners[1].tolist(), strict=True))
 
-    marked = [(v.time, float(present[v.event - 1])) for v in violations if v.event <= shown.stop]
+    marked = [
+        (float(trace.times[event]), float(trace.present[event]))
+        for event in impossible[impossible < shown.stop][:_EVENTS_DRAWN]
+    ]
     spec = curves(
-        {"in the system": steps(present), "busy": steps(busy)},
-        dots={"impossible": marked[:_EVENTS_DRAWN]} if marked else None,
+        {"in the system": steps(trace.present), "busy": steps(trace.busy)},
+        dots={"impossible": marked} if marked else None,
         x="Time",
         y="Count",
     )
-    part = "" if len(times) <= _EVENTS_DRAWN else f", from event {first + 1:,}"
+    part = "" if len(trace.times) <= _EVENTS_DRAWN else f", from event {trace.numbers[first]:,.0f}"
     return Chart.of("trace", f"The trace{part}", spec)
 
 

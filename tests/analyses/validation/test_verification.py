@@ -105,6 +105,18 @@ def test_each_impossible_state_is_named(api, times, in_system, busy, rules):
     assert [violation["rule"] for violation in result["violations"]] == rules
 
 
+def test_a_state_that_breaks_two_rules_is_one_state(api):
+    answer = api.answer("validation/trace", times=[0, 1], in_system=[0, 1], busy=[0, 2])
+    assert answer["result"]["violation_count"] == 2
+    assert "has 1 impossible state." in answer["summary"]
+
+
+def test_events_keep_their_numbers_after_one_with_a_missing_value(api):
+    trace = {"times": [0, 1, 2, 3], "in_system": [0, None, 0, 1], "busy": [0, 1, 0, 0]}
+    answer = api.answer("validation/trace", "?charts=true", **trace)
+    assert [(v["event"], v["time"]) for v in answer["result"]["violations"]] == [(4, 3)]
+
+
 def test_the_last_state_lasts_until_the_end(api):
     trace = {"times": [0, 1], "in_system": [0, 1], "busy": [0, 1]}
     assert api.result("validation/trace", **trace, end=4)["utilization"] == 0.75
