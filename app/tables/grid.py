@@ -73,12 +73,16 @@ def leave_out_units(grid: Grid, notes: list[str]) -> None:
 
 def require_room(rows: int, columns: int) -> None:
     limits.enforce("columns", columns, "Put each replication on a row of its own.")
-    limits.enforce("cells", rows * columns, "Leave out the columns or rows that you do not need.")
+    require_few_cells(rows * columns)
+
+
+def require_few_cells(cells: int) -> None:
+    limits.enforce("cells", cells, "Leave out the columns or rows that you do not need.")
 
 
 def columns_of(header: Row, rows: list[Row], notes: list[str]) -> dict[str, Sequence[str]]:
     """Rows must be no wider than the header. An unnamed column that is empty is left out."""
-    if not rows:
+    if not any(map(extent, rows)):
         raise unreadable("The file has a header but no rows. Add the values below it.")
     require_room(len(rows), len(header))
     if min(map(len, rows)) < len(header):

@@ -11,7 +11,7 @@ from app.tables.table import Role
 
 _OUTPUT = re.compile(r"\[[^\]]+\]\.\w")
 _RUN_INDEX = re.compile(r"\[Simulation\]\.(?:Run|Scenario)Index\(")
-_WITH_UNIT = re.compile(r"([-+0-9.,Ee]+) *(\[[^\]]+\]|[A-Za-z][\w/]*)")
+_WITH_UNIT = re.compile(r"([-+0-9.,Ee]{1,100}) *(\[[^\]]+\]|[A-Za-z][\w/]*)")
 
 
 def read_jaamsim(grid: Grid, notes: list[str]) -> Sheet | None:

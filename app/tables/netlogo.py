@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from app.tables.grid import Grid, Row, Sheet, columns_of, extent, require_room
+from app.tables.grid import Grid, Row, Sheet, columns_of, extent, require_few_cells
 from app.tables.options import unreadable
 from app.tables.table import Role
 
@@ -71,7 +71,7 @@ def _spreadsheet(grid: Grid) -> tuple[Row, Grid]:
             f"Line {lines[-1]} lacks the values of some runs. "
             "The file may be cut short: export it again."
         )
-    require_room(len(rows) * width // 10_000, 10_000)
+    require_few_cells(len(rows) * width)  # the limit on columns is for the table made of these
     rows = [row + [""] * (width - len(row)) for row in rows]
     settings = [rows[i] for i in range(1, data) if not _OWN_LABEL.fullmatch(labels[i])]
     last_steps = next((rows[i] for i in range(data) if labels[i] in _STEPS_LABELS), [""] * width)

@@ -99,7 +99,7 @@ def add_export(grid: Grid, runs: Runs) -> bool:
         header[0] == "run" and "repetition" in header and {"Module", "Name", "module"} & set(header)
     ):
         _add_spreadsheet(header, body, runs)
-    elif all(_VECTOR_TITLE.fullmatch(title[:500]) for title in header[::2]):
+    elif all(len(title) <= 500 and _VECTOR_TITLE.fullmatch(title) for title in header[::2]):
         _add_vertical_vectors(header, body, runs)
     else:
         return False
@@ -184,24 +184,25 @@ def sheet_of(runs: Runs, notes: list[str]) -> Sheet:
         )
     if scalars and vectors:
         notes.append(f"The vectors {listed(vectors, 3)} were left out. Upload them by themselves.")
-    settings = _names_in(
-        (name for name, value in run.settings.items() if value) for run in runs.values()
-    )
     _require_distinct(runs)
+    results: dict[str, Role] = {} if scalars else {"time": "time"}
+    results |= dict.fromkeys(scalars or vectors, "measure")
+    roles: dict[str, Role] = {"run": "other"}
     lines, labels, values = [], [], []
     for i, (name, run) in enumerate(runs.items()):
+        # A variable may have the name of another column, and then keeps its $.
+        settings = {
+            f"${key}" if key == "run" or key in results else key: value
+            for key, value in run.settings.items()
+            if value
+        }
+        roles |= dict.fromkeys(settings, "scenario")
+        own = {**settings, "run": name, "repetition": run.attributes.get("repetition", str(i))}
         rows = [run.scalars] if scalars else _vector_rows(run)
-        own = {**run.settings, "run": name, "repetition": run.attributes.get("repetition", str(i))}
         lines += [run.line] * len(rows)
         labels += [own] * len(rows)
         values += rows
-    roles: dict[str, Role] = {
-        "run": "other",
-        **dict.fromkeys(settings, "scenario"),
-        "repetition": "replication",
-    }
-    results: dict[str, Role] = {} if scalars else {"time": "time"}
-    results |= dict.fromkeys(scalars or vectors, "measure")
+    roles["repetition"] = "replication"
     require_room(len(lines), len(roles) + len(results))
     columns: dict[str, Sequence[str]] = {
         name: [row.get(name, "") for row in labels] for name in roles

@@ -21,7 +21,9 @@ from app.tables.table import Cells, Heading, Role, Table, combined_levels
 from app.tables.workbooks import is_workbook, read_workbook
 
 _MOST_NOTES = 50
-_NUMBER_IN_NAME = re.compile(r"(?:[-_ #]*(?:rep|run|seed)?[-_ #]*\d+)?(?:\.\w+)?$", re.IGNORECASE)
+_NUMBER_IN_NAME = re.compile(
+    r"(?:[-_ #]*(?:(?:rep|run|seed)[-_ #]*)?\d+)?(?:\.\w+)?$", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -105,16 +107,15 @@ def _stacked(sheets: Sequence[Sheet], files: Sequence[File], notes: list[str]) -
     names = [file.name for file in files]
     if len(set(names) - {""}) < len(names):
         names = [f"file {i}" for i in range(1, len(files) + 1)]
-    column = "file"
-    while column in first.columns:
-        column = f"source {column}"
+    column = _unused("file", first)
     columns: dict[str, Sequence[str]] = {
         name: [text for sheet in sheets for text in sheet.columns[name]] for name in first.columns
     }
     stems = [_NUMBER_IN_NAME.sub("", name) for name in names]
     roles: dict[str, Role] = {column: "other"}
     if len(set(stems)) > 1:
-        roles[named := f"{column} name"] = "scenario"
+        named = _unused(f"{column} name", first)
+        roles[named] = "scenario"
         columns[named] = [
             stem for stem, sheet in zip(stems, sheets, strict=True) for _ in sheet.lines
         ]
@@ -124,6 +125,12 @@ def _stacked(sheets: Sequence[Sheet], files: Sequence[File], notes: list[str]) -
         f"and {quoted(column)} says which a row is from."
     )
     return Sheet(first.format, columns, lines, first.roles | roles, first.delimiter)
+
+
+def _unused(name: str, sheet: Sheet) -> str:
+    while name in sheet.columns:
+        name = f"source {name}"
+    return name
 
 
 def _role_of_files(files: Cells, headings: Sequence[Heading], columns: dict[str, Cells]) -> Role:

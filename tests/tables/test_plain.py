@@ -9,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.errors import Refusal
+from app.tables.options import Overrides
+from app.tables.reading import File, read_files
 from tests.support import ROOT, column, count_read, read, roles
 
 
@@ -209,11 +211,8 @@ def test_a_workbook_keeps_its_numbers_times_and_lines():
     content = workbook(about=[["Read me"]], data=rows, other=[["x"], [7]])
     table = read(content)
     assert [column(table, name) for name in table.names] == [[1.204], [86_460], [90_000], [2.5]]
-    assert (table.format, list(table.lines), column(read(content, sheet="Other"), "x")) == (
-        "xlsx",
-        [4],
-        [7],
-    )
+    assert (table.format, list(table.lines)) == ("xlsx", [4])
+    assert column(read(content, sheet="Other"), "x") == [7]
 
 
 @pytest.mark.parametrize("kind", ["xls", "ods"])
@@ -256,6 +255,18 @@ def test_roles_come_from_names_and_structure(text, expected):
 def test_several_files_are_runs_or_scenarios():
     assert roles(read("step,x\n0,1\n1,2", "step,x\n0,3\n1,5"))["file"] == "replication"
     assert roles(read("run,x\n1,1\n2,2", "x,run\n3,1\n5,2"))["file"] == "scenario"
+
+
+def test_naming_the_files_overwrites_no_column():
+    files = [File(f"{name}.csv", f"file name,x\n{name}.log,1".encode()) for name in "ab"]
+    table = read_files(files, Overrides())
+    assert column(table, "file name") == ["a.log", "b.log"]
+    assert column(table, "source file name") == ["a", "b"]
+
+
+def test_rows_of_empty_cells_are_no_rows():
+    with pytest.raises(Refusal, match="no rows"):
+        read('1\n""\n" "', header_line=2)
 
 
 def test_mangled_files_are_read_or_refused():

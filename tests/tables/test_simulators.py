@@ -1,5 +1,6 @@
 import csv
 import io
+import time
 
 import pytest
 
@@ -122,11 +123,16 @@ def test_netlogo_results_at_every_step(text, delimiter):
 
 def test_netlogo_final_values_and_a_step_that_is_an_outcome():
     table = read(FINAL)
-    assert (column(table, "ants"), column(table, "[step]"), roles(table)["[step]"]) == (
-        [3, 4],
-        [40, 55],
-        "measure",
-    )
+    assert (column(table, "ants"), column(table, "[step]")) == ([3, 4], [40, 55])
+    assert roles(table)["[step]"] == "measure"
+
+
+def test_a_netlogo_spreadsheet_is_limited_by_its_own_size(set_limit):
+    set_limit("columns", 10)
+    assert column(read(FINAL), "ants") == [3, 4]
+    set_limit("cells", 22)
+    with pytest.raises(Refusal, match="MAX_CELLS"):
+        read(FINAL)
 
 
 @pytest.mark.parametrize(
@@ -149,6 +155,12 @@ def test_jaamsim_loses_its_summary_rows_and_units():
     table = read(JAAMSIM)
     assert [column(table, name) for name in table.names] == [[1, 1], [1, 2], [2, 4], [0.5, 0.7]]
     assert list(roles(read(OLD_JAAMSIM)).values()) == ["scenario", "replication", "measure"]
+
+
+def test_a_long_cell_is_read_in_little_time():
+    started = time.process_time()
+    read(f"[Queue].Length\tnote\n1\t{'e' * 30_000}!")
+    assert time.process_time() - started < 2
 
 
 def test_omnetpp_scalar_files_become_a_row_a_run():
@@ -184,16 +196,24 @@ def test_omnetpp_exports(text):
 @pytest.mark.parametrize(
     "text",
     [
-        "run,type,module,name,attrname,attrvalue,vectime,vecvalue\na,vector,Net.q,len:vector,,,0 "
-        "2.5,1 3",
-        "version 3\nrun a\nattr repetition 0\nvector 0 Net.q len:vector "
-        "ETV\n0\t1\t0\t1\n0\t9\t2.5\t3\n",
+        "run,type,module,name,attrname,attrvalue,vectime,vecvalue\n"
+        "a,vector,Net.q,len:vector,,,0 2.5,1 3",
+        "version 3\nrun a\nattr repetition 0\n"
+        "vector 0 Net.q len:vector ETV\n0\t1\t0\t1\n0\t9\t2.5\t3\n",
         "len:vector Net.q (#0),\n0,1\n2.5,3",
     ],
 )
 def test_omnetpp_vectors(text):
     table = read(text)
     assert [column(table, "time"), column(table, "Net.q.len:vector")] == [[0, 2.5], [1, 3]]
+
+
+@pytest.mark.parametrize("name", ["time", "run"])
+def test_an_omnetpp_variable_is_not_lost_to_a_column_of_its_name(name):
+    text = "run r{0}\nitervar {1} {0}\nvector 0 Net.q len:vector ETV\n0\t1\t0.5\t1\n"
+    table = read(text.format(10, name), text.format(20, name))
+    assert (column(table, f"${name}"), roles(table)[f"${name}"]) == ([10, 20], "scenario")
+    assert (column(table, "run"), column(table, "time")) == (["r10", "r20"], [0.5, 0.5])
 
 
 @pytest.mark.parametrize(
