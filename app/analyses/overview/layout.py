@@ -17,7 +17,7 @@ from app.tables.roles import ENTITY_NAME, SCENARIO_NAME, letters
 from app.tables.table import Role, Table, combined_levels
 
 _ID = "dataset"
-_ORIGIN = "/dataset"
+POINTER = "/dataset"
 WHOLE_FILE = "all"
 
 
@@ -30,17 +30,15 @@ class Layout:
         """Naming a replication or time column takes that role from the column that had it."""
         table, corrections = request.dataset, request.roles or {}
         if unknown := [name for name in corrections if name not in table.names]:
-            detail = (
-                f"The dataset has no column {quoted(unknown[0])}. "
-                f"{suggestion(unknown[0], table.names)}"
-            )
+            cure = suggestion(unknown[0], table.names)
+            detail = f"The dataset has no column {quoted(unknown[0])}. {cure}"
             raise Refusal(Code.INVALID_REQUEST, detail, "/roles")
         roles: dict[str, Role] = {}
         for role in ("replication", "time"):
             if len(named := [name for name in corrections if corrections[name] == role]) > 1:
                 detail = (
-                    f"Only one column can be the {role}, not {listed(named)}. Make the "
-                    "others `other`."
+                    f"Only one column can be the {role}, not {listed(named)}. "
+                    "Make the others `other`."
                 )
                 raise Refusal(Code.INVALID_REQUEST, detail, "/roles")
             roles |= dict.fromkeys(table.named(role) if named else [], "other")
@@ -57,11 +55,9 @@ class Layout:
         return next(iter(self.table.named("replication")), None)
 
     def _count(self, names: list[str]) -> int:
-        return (
-            int(combined_levels([self.table.cells(name) for name in names]).max()) + 1
-            if names
-            else 1
-        )
+        if not names:
+            return 1
+        return int(combined_levels([self.table.cells(name) for name in names]).max()) + 1
 
     @cached_property
     def _naming(self) -> list[str]:
@@ -78,7 +74,7 @@ class Layout:
         """Each has a reader of its own, so the limit on values holds for one measure at a time."""
         return Selection(
             Column(dataset=_ID, column=measure),
-            _ORIGIN,
+            POINTER,
             Reader(lambda _: self.table),
             self._naming,
             self.time,
@@ -108,11 +104,19 @@ class Layout:
         logs_entities = self._naming and any(
             ENTITY_NAME.fullmatch(letters(name)) for name in self.table.named("other")
         )
-        if (clocked or logs_entities) and len(self.table.lines) > 1.5 * sum(
-            map(len, self.runs.values())
-        ):
+        if (clocked or logs_entities) and self._rows_per_run > 1.5:
             return "series"
         return "replications" if self.replication or self._naming else "sample"
+
+    @property
+    def _rows_per_run(self) -> float:
+        return len(self.table.lines) / sum(map(len, self.runs.values()))
+
+    @property
+    def run_counts(self) -> list[int]:
+        """For each scenario. Where nothing groups the rows into runs, each row is one."""
+        runs = self.runs if self.replication or self.kind == "series" else self.scenarios
+        return list(map(len, runs.values()))
 
     @property
     def _is_event_log(self) -> bool:
@@ -122,12 +126,12 @@ class Layout:
         )
 
     def sample(self, selection: Selection, scenario: str) -> Observations:
-        return selection.observations(
-            self.scenarios[scenario], Origin(_ORIGIN, self.label(selection, scenario))
-        )
+        return selection.observations(self.scenarios[scenario], self.origin(selection, scenario))
 
-    def label(self, selection: Selection, scenario: str) -> str:
-        return scenario if len(self.scenarios) > 1 else str(selection.column.column)
+    def origin(self, selection: Selection, scenario: str) -> Origin:
+        """Messages name the scenario or, if it is the only one, the measure."""
+        label = scenario if len(self.scenarios) > 1 else str(selection.column.column)
+        return Origin(POINTER, label)
 
     def spoken(self, scenario: str) -> str:
         """A bare number means little in a sentence without its column's name."""

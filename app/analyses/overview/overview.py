@@ -6,10 +6,12 @@ from app import progress
 from app.analyses import wording
 from app.analyses.analysis import Analysis, Finding
 from app.analyses.overview.layout import Layout
+from app.analyses.overview.replications import of_replications
 from app.analyses.overview.samples import of_sample
-from app.analyses.overview.scenarios import of_replications, of_series
+from app.analyses.overview.series import of_series
 from app.analyses.overview.shapes import (
     MeasureFinding,
+    MeasureOverview,
     OverviewRequest,
     OverviewResult,
     SkippedMeasure,
@@ -26,7 +28,9 @@ _FEWEST_TRUSTED = 10
 
 def run(request: OverviewRequest) -> Finding[OverviewResult]:
     layout = Layout.of(request)
-    names = layout.table.named("measure") + layout.table.named("time") * (layout.kind == "sample")
+    names = layout.table.named("measure")
+    if layout.kind == "sample":
+        names += layout.table.named("time")
     if not names:
         detail = "No column holds numbers that vary. If one is a measure, say so in `roles`."
         raise Refusal(Code.INVALID_REQUEST, detail, "/roles")
@@ -44,20 +48,24 @@ def run(request: OverviewRequest) -> Finding[OverviewResult]:
         names[most:], f"Only {most} measures are analysed at once. Make some `other` in `roles`."
     )
     measures = [each.overview for each in found]
-    warmups = [s.warmup or 0 for m in measures for s in m.scenarios if s.settled] or [
-        m.warmup for m in measures if m.warmup is not None
-    ]
     result = OverviewResult(
         kind=layout.kind,
         scenarios=list(layout.scenarios),
         measures=measures,
-        warmup=max(warmups, default=None),
+        warmup=_common_warmup(measures),
         fits=[each.fit for each in found if each.fit],
         skipped=[SkippedMeasure(name=name, reason=reason) for name, reason in reasons.items()],
     )
     return Finding(
         result, _summary(request, layout, result), _caveats(found, result), lambda: _charts(found)
     )
+
+
+def _common_warmup(measures: Sequence[MeasureOverview]) -> float | None:
+    """The longest of the series that settled; if none did, of them all."""
+    settled = [s.warmup or 0 for measure in measures for s in measure.scenarios if s.settled]
+    every = [measure.warmup for measure in measures if measure.warmup is not None]
+    return max(settled or every, default=None)
 
 
 def _summary(request: OverviewRequest, layout: Layout, result: OverviewResult) -> str:
@@ -72,62 +80,51 @@ def _summary(request: OverviewRequest, layout: Layout, result: OverviewResult) -
         findings += " If the columns are rival designs, comparisons/many compares them."
     if result.kind == "sample":
         return findings
-    cells = [scenario for measure in result.measures for scenario in measure.scenarios]
-    counts = list(
-        map(
-            len,
-            (
-                layout.runs if layout.replication or result.kind == "series" else layout.scenarios
-            ).values(),
-        )
-    )
-    fewest, most = min(counts), max(counts)
+    fewest, most = min(layout.run_counts), max(layout.run_counts)
     runs = wording.counted(most, "run") if fewest == most else f"{fewest:,} to {most:,} runs"
-    opening = f"The file has {runs}" + f" each of {len(result.scenarios):,} scenarios" * (
-        len(result.scenarios) > 1
-    )
+    if len(result.scenarios) > 1:
+        runs += f" each of {len(result.scenarios):,} scenarios"
     if result.kind == "series":
-        advice = f"A warm-up of {wording.figure(result.warmup or 0)} suits all that settled."
-        if not all(cell.settled for cell in cells):
-            advice = (
-                advice * any(cell.settled for cell in cells)
-                + " Run longer if you need every long-run mean."
-            )
-        return f"{opening}, over time. {findings} {advice.strip()}"
-    return f"{opening}. {findings} {_advice(request, result, fewest)}"
+        return f"The file has {runs}, over time. {findings} {_advice_on_length(result)}"
+    return f"The file has {runs}. {findings} {_advice_on_runs(request, result, fewest)}"
 
 
-def _advice(request: OverviewRequest, result: OverviewResult, fewest: int) -> str:
-    precision = f"±{wording.percent(request.relative_precision)}"
-    needs = {
-        measure.name: max(short)
-        for measure in result.measures
-        if (
-            short := [
-                s.replications_needed
-                for s in measure.scenarios
-                if (s.replications_needed or 0) > s.n and s.replications_needed
-            ]
-        )
-    }
+def _advice_on_length(result: OverviewResult) -> str:
+    settled = [each.settled for measure in result.measures for each in measure.scenarios]
+    advice = []
+    if any(settled):
+        advice.append(f"A warm-up of {wording.figure(result.warmup or 0)} suits all that settled.")
+    if not all(settled):
+        advice.append("Run longer if you need every long-run mean.")
+    return " ".join(advice)
+
+
+def _advice_on_runs(request: OverviewRequest, result: OverviewResult, fewest: int) -> str:
     if fewest == 1:
         return f"One run shows nothing of the variation: make {_FEWEST_TRUSTED} of each scenario."
-    if needs:
-        worst = max(needs, key=needs.__getitem__)
-        others = (
-            f" {wording.counted(len(needs) - 1, 'other measure')} also "
-            f"fall{'s' * (len(needs) == 2)} short." * (len(needs) > 1)
+    precision = f"±{wording.percent(request.relative_precision)}"
+    if needs := {each.name: runs for each in result.measures if (runs := _runs_wanted(each))}:
+        worst, others = max(needs, key=needs.__getitem__), len(needs) - 1
+        advice = (
+            f"To know {quoted(worst)} within {precision} "
+            f"takes up to {needs[worst]:,} runs a scenario."
         )
-        return (
-            f"To know {quoted(worst)} within {precision} takes up to {needs[worst]:,} runs a "
-            f"scenario.{others}"
-        )
+        if others:
+            verb = "falls" if others == 1 else "fall"
+            advice += f" {wording.counted(others, 'other measure')} also {verb} short."
+        return advice
     if fewest < _FEWEST_TRUSTED:
         return (
-            f"The means look known within {precision}, but make {_FEWEST_TRUSTED} runs before "
-            "you trust that."
+            f"The means look known within {precision}, "
+            f"but make {_FEWEST_TRUSTED} runs before you trust that."
         )
     return f"That is enough to know the means within {precision}."
+
+
+def _runs_wanted(measure: MeasureOverview) -> int:
+    """The most that a scenario with too few needs; 0 if none has too few."""
+    needs = [(each.replications_needed or 0, each.n) for each in measure.scenarios]
+    return max((needed for needed, made in needs if needed > made), default=0)
 
 
 def _caveats(found: Sequence[MeasureFinding], result: OverviewResult) -> list[Caveat]:
@@ -135,9 +132,8 @@ def _caveats(found: Sequence[MeasureFinding], result: OverviewResult) -> list[Ca
     by_code: dict[str, dict[str, str]] = {}
     for each in found:
         for caveat in each.caveats:
-            by_code.setdefault(caveat.code, {}).setdefault(
-                quoted(each.overview.name), caveat.message
-            )
+            by_measure = by_code.setdefault(caveat.code, {})
+            by_measure.setdefault(quoted(each.overview.name), caveat.message)
     if result.skipped:
         by_code["skipped_measures"] = {
             quoted(each.name): f"Left out. {each.reason}" for each in result.skipped

@@ -10,6 +10,7 @@ from app.tables.roles import is_replication_name, letters
 from app.tables.table import NO_WORD, Cells, Heading, Table, combined_levels
 
 _METRIC_NAME = re.compile("metric|measure|variable|stat(?:istic)?|response|kpi|output|dataitem")
+_KEY_ROLES = ("scenario", "replication", "time")
 _MOST_METRICS = 500
 
 
@@ -19,25 +20,17 @@ def tidied(table: Table) -> Table:
 
 def _from_long(table: Table) -> Table | None:
     """One column names the measure, and another holds its value."""
-    metric = next(
-        (name for name in table.named("scenario") if _METRIC_NAME.fullmatch(letters(name))), None
-    )
-    keys = [
-        h
-        for h in table.headings
-        if h.role in ("scenario", "replication", "time") and h.name != metric
-    ]
-    if metric is None or not keys or len(measures := table.named("measure")) != 1:
+    metrics = [name for name in table.named("scenario") if _METRIC_NAME.fullmatch(letters(name))]
+    if not metrics or len(measures := table.named("measure")) != 1:
+        return None
+    metric = metrics[0]
+    if not (keys := [h for h in table.headings if h.role in _KEY_ROLES and h.name != metric]):
         return None
     levels, names = table.cells(metric).levels()
     runs = combined_levels([table.cells(heading.name) for heading in keys])
     unique = len(np.unique(runs * (len(names) + 1) + levels)) == len(runs)
-    if (
-        not unique
-        or levels.min() < 0
-        or len(names) > _MOST_METRICS
-        or {h.name for h in keys} & set(names)
-    ):
+    clashes = any(heading.name in names for heading in keys)
+    if not unique or clashes or levels.min() < 0 or len(names) > _MOST_METRICS:
         return None
     firsts = np.sort(np.unique(runs, return_index=True)[1])
     columns = {heading.name: _taken(table.cells(heading.name), firsts) for heading in keys}

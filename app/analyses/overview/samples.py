@@ -22,20 +22,11 @@ def of_sample(request: OverviewRequest, layout: Layout, measure: str) -> Measure
     sample = layout.sample(selection, WHOLE_FILE)
     caveats = assumptions.missing_values(selection.reader.incomplete)
     subject = quoted(measure)
-    rising = len(sample.values) > 5 and (np.diff(sample.values) >= 0).mean() >= 0.9
+    rising = len(sample.values) > 5 and bool((np.diff(sample.values) >= 0).mean() >= 0.9)
     if measure == layout.time or (rising and _ARRIVALS.search(measure)):
-        times = sample.at_least(2)
-        gaps = np.diff(times if rising else np.sort(times))
-        breaks = (gaps < 0) | (gaps > _LONGEST_GAP * (np.quantile(gaps, 0.9) or np.inf))
-        sample, subject = Observations(sample.origin, gaps[~breaks]), f"the gaps in {subject}"
-        left_out = (
-            f", leaving out {wording.counted(int(breaks.sum()), 'break')}, such as overnight"
-            * bool(breaks.any())
-        )
-        message = (
-            f"These look like moments in time, so the gaps between them were analysed{left_out}."
-        )
-        caveats.append(Caveat(code="gaps_taken", message=message))
+        sample, caveat = _gaps(sample, rising=rising)
+        subject = f"the gaps in {subject}"
+        caveats.append(caveat)
     sample.at_least(1)
     whole = scenario_mean(request, WHOLE_FILE, sample)
     plain = MeasureOverview(
@@ -67,3 +58,15 @@ def of_sample(request: OverviewRequest, layout: Layout, measure: str) -> Measure
             expressions=fitted.result.expressions,
         ),
     )
+
+
+def _gaps(moments: Observations, *, rising: bool) -> tuple[Observations, Caveat]:
+    """Times that mostly rise keep their order, since a fall is the start of another day."""
+    times = moments.at_least(2)
+    gaps = np.diff(times if rising else np.sort(times))
+    breaks = (gaps < 0) | (gaps > _LONGEST_GAP * (np.quantile(gaps, 0.9) or np.inf))
+    message = "These look like moments in time, so the gaps between them were analysed"
+    if breaks.any():
+        message += f", leaving out {wording.counted(int(breaks.sum()), 'break')}, such as overnight"
+    caveat = Caveat(code="gaps_taken", message=f"{message}.")
+    return Observations(moments.origin, gaps[~breaks]), caveat
