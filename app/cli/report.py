@@ -45,28 +45,20 @@ def report(
     short_times: ShortTimes | None = None,
 ) -> None:
     """Say what the files show, and write it up as one HTML page. Needs no server."""
-    from app.reports.files import (
-        report_on,
-    )
+    from app.reports.files import report_on
 
     checked_settings()
     if any(output.resolve() == file.resolve() for file in files):
         stop("The report would overwrite one of the files. Name another with -o.")
+    overrides = Overrides(
+        encoding, delimiter, decimal, date_order, header_line, sheet, layout, short_times
+    )
     try:
         enforce("body_bytes", sum(file.stat().st_size for file in files), "Send less at a time.")
         with _progress_shown():
             answer, notes, page = report_on(
                 [File(file.name, file.read_bytes()) for file in files],
-                Overrides(
-                    encoding,
-                    delimiter,
-                    decimal,
-                    date_order,
-                    header_line,
-                    sheet,
-                    layout,
-                    short_times,
-                ),
+                overrides,
                 roles=dict(each.rpartition("=")[::2] for each in role or ()),
                 series_kind=series_kind,
                 confidence=confidence,
@@ -76,17 +68,18 @@ def report(
     except Refusal as refusal:
         stop(re.sub(r"`(\w+)`", lambda name: _as_flag(name[1]), refusal.detail))
     except ValidationError as error:
-        stop(f"{_as_flag(str(error.errors()[0]['loc'][0]))}: {error.errors()[0]['msg']}.")
+        fault = error.errors()[0]
+        stop(f"{_as_flag(str(fault['loc'][0]))}: {fault['msg']}.")
     except OSError as error:
         stop(f"{error.filename}: {error.strerror}.")
-    others = [measure.summary for measure in answer.result.measures[2:10]]
     lines = [
         answer.summary,
-        *others,
+        *(measure.summary for measure in answer.result.measures[2:10]),  # it has the first two
         *(f"Warning: {each.message}" for each in answer.warnings),
         *(f"Note: {note}" for note in notes),
+        f"The report is in {output}.",
     ]
-    for line in [*lines, f"The report is in {output}."]:
+    for line in lines:
         typer.echo("".join(filter(str.isprintable, line)))  # a name must not steer the terminal
 
 
@@ -104,11 +97,8 @@ def _progress_shown() -> Iterator[None]:
         nonlocal shown
         if time.monotonic() > shown + 1:
             shown = time.monotonic()
-            typer.echo(
-                f"{share:4.0%} done" + "\r" * sys.stderr.isatty(),
-                err=True,
-                nl=not sys.stderr.isatty(),
-            )
+            ending = "\r" if sys.stderr.isatty() else "\n"
+            typer.echo(f"{share:4.0%} done{ending}", err=True, nl=False)
 
     with progress.listening(show):
         yield

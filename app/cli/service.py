@@ -4,7 +4,8 @@ import os
 import signal
 import tempfile
 import threading
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Annotated
 
 import typer
@@ -12,6 +13,7 @@ import typer
 from app import logs
 from app.cli.setup import checked_settings, migrated_database, stop
 from app.jobs import pool
+from app.settings import Settings
 from app.store import keys
 
 _GRACE_SECONDS = 20
@@ -33,20 +35,12 @@ def serve(
     with migrated_database() as database:
         if not (is_loopback(host) or settings.behind_proxy or keys.every(database)):
             stop(
-                f"Without a key, anyone who can reach {host} could use the service. Run "
-                "`simverdict "
-                "keys create NAME` first, or set SIMVERDICT_BEHIND_PROXY=true if a proxy guards it."
+                f"Without a key, anyone who can reach {host} could use the service. "
+                "Run `simverdict keys create NAME` first, "
+                "or set SIMVERDICT_BEHIND_PROXY=true if a proxy guards it."
             )
     logs.configure(settings.log_level)
-    with ExitStack() as stack:
-        if workers > 1:
-            os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(
-                tempfile.TemporaryDirectory()
-            )
-            for name in {"processes", "job_processes"} - settings.model_fields_set:
-                os.environ[f"SIMVERDICT_{name.upper()}"] = str(
-                    max(1, getattr(settings, name) // workers)
-                )
+    with _shared_among(workers, settings) if workers > 1 else nullcontext():
         uvicorn.run(
             "app.main:from_environment",
             factory=True,
@@ -58,6 +52,16 @@ def serve(
             timeout_graceful_shutdown=_GRACE_SECONDS,
             timeout_worker_healthcheck=60,
         )
+
+
+@contextmanager
+def _shared_among(workers: int, settings: Settings) -> Iterator[None]:
+    """The server processes inherit a part each of the default cores, and one folder for metrics."""
+    for name in {"processes", "job_processes"} - settings.model_fields_set:
+        os.environ[f"SIMVERDICT_{name.upper()}"] = str(max(1, getattr(settings, name) // workers))
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        yield
 
 
 def worker() -> None:

@@ -7,18 +7,11 @@ from typing import Any
 from app.analyses import wording
 
 _MOST_ROWS, _MOST_ITEMS = 40, 12
+# The page colours the same verdicts, in page/answers.js.
 _GOOD = {
-    "valid",
-    "consistent",
-    "plausible",
-    "enough",
-    "reliable",
-    "selected",
-    "fits",
-    "found",
-    "none_needed",
-    "no_problem_found",
-}
+    "valid", "consistent", "plausible", "enough", "reliable", "selected", "fits", "found",
+    "none_needed", "no_problem_found",
+}  # fmt: skip
 _BAD = {"invalid", "inconsistent", "suspect", "unstable", "rejected", "distinguishable", "no_fit"}
 
 
@@ -64,9 +57,8 @@ def cell(value: Any) -> str:
         case list() if len(value) > _MOST_ITEMS:
             return f"{len(value):,} items"
         case list():
-            return ("; " if any(isinstance(item, list | dict) for item in value) else ", ").join(
-                map(cell, value)
-            ) or "none"
+            nested = any(isinstance(item, list | dict) for item in value)
+            return ("; " if nested else ", ").join(map(cell, value)) or "none"
     return str(value)
 
 
@@ -88,14 +80,15 @@ def tables(result: dict[str, Any], path: str = "") -> Iterator[Table]:
     for key, group in groups.items():
         yield from tables(group, _label(key))
     for key, records in lists.items():
-        if len(records) <= _MOST_ROWS or not key.endswith(
-            ("curve", "history")
-        ):  # their charts say more
-            columns = [
-                name for name in records[0] if any(each.get(name) is not None for each in records)
-            ]
-            shown = [[cell(each.get(name)) for name in columns] for each in records[:_MOST_ROWS]]
-            yield Table(_label(key), list(map(_label, columns)), shown, len(records) - len(shown))
+        better_as_chart = len(records) > _MOST_ROWS and key.endswith(("curve", "history"))
+        if not better_as_chart:
+            yield _table_of(records, _label(key))
+
+
+def _table_of(records: list[dict[str, Any]], caption: str) -> Table:
+    columns = [name for name in records[0] if any(each.get(name) is not None for each in records)]
+    shown = [[cell(each.get(name)) for name in columns] for each in records[:_MOST_ROWS]]
+    return Table(caption, list(map(_label, columns)), shown, len(records) - len(shown))
 
 
 def _is_records(value: object) -> bool:

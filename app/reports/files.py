@@ -22,8 +22,6 @@ def report_on(
     with progress.part(0.3, 0.9):
         answer = ANALYSIS.perform(request, Reader(lambda _: table), charts=True)
     description = f"{len(table.lines):,} rows, read as {table.format.replace('_', ' ')}."
+    contents = Contents(name_of(files), description, table.notes, [answer.model_dump(mode="json")])
     with progress.part(0.9, 1):
-        page = render(
-            Contents(name_of(files), description, table.notes, [answer.model_dump(mode="json")])
-        )
-    return answer, table.notes, page
+        return answer, table.notes, render(contents)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 from pydantic import ValidationError
 
@@ -31,16 +31,12 @@ class Contents:
 def render(contents: Contents) -> str:
     charts = [chart for answer in contents.answers for chart in answer["charts"] or ()]
     drawings = {id(chart): _drawn(chart) for chart in progress.tracked(charts[:_MOST_CHARTS])}
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            contents=contents,
-            catalog=CATALOG,
-            drawing=lambda chart: drawings.get(id(chart)),
-            version=__version__,
-            today=datetime.now(UTC).date(),
-        )
+    return _template().render(
+        contents=contents,
+        catalog=CATALOG,
+        drawing=lambda chart: drawings.get(id(chart)),
+        version=__version__,
+        today=datetime.now(UTC).date(),
     )
 
 
@@ -70,7 +66,7 @@ def _charts_of(overview: dict[str, Any], measure: str) -> list[dict[str, Any]]:
 
 
 @cache
-def _templates() -> Environment:
+def _template() -> Template:
     templates = Environment(
         loader=PackageLoader("app.reports", "."),
         autoescape=True,
@@ -85,4 +81,4 @@ def _templates() -> Environment:
         "charts_of": _charts_of,
     }
     templates.tests["overview"] = _is_overview
-    return templates
+    return templates.get_template("report.html")

@@ -38,10 +38,10 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Session]:
         """Sees one moment of the database throughout."""
-        with (
-            _available(),
-            self._session(self._for_postgres(isolation_level="REPEATABLE READ")) as session,
-        ):
+        engine = self.engine
+        if engine.name == "postgresql":
+            engine = engine.execution_options(isolation_level="REPEATABLE READ")
+        with _available(), self._session(engine) as session:
             yield session
 
     @contextmanager
@@ -50,11 +50,8 @@ class Database:
 
         An owner's writes take turns, as all do in SQLite.
         """
-        with (
-            _available(),
-            self._session(self.engine.execution_options(writes=True)) as session,
-            session.begin(),
-        ):
+        engine = self.engine.execution_options(writes=True)
+        with _available(), self._session(engine) as session, session.begin():
             if self.owner is not None:
                 take_turn(session.connection(), f"owner {self.owner}")
             yield session
@@ -62,13 +59,6 @@ class Database:
     def check(self) -> None:
         with self.reading() as session:
             session.execute(select(StudyRecord.serial).limit(1))
-
-    def _for_postgres(self, **options: Any) -> Engine:
-        return (
-            self.engine
-            if self.engine.name == "sqlite"
-            else self.engine.execution_options(**options)
-        )
 
     def _session(self, engine: Engine) -> Session:
         info = {} if self.owner is None else {"owner": self.owner}
@@ -84,9 +74,8 @@ def _give_to_owner(session: Session, record: object) -> None:
 def take_turn(connection: Connection, subject: str) -> None:
     """Holds a lock until the transaction ends. In SQLite, a writer has the whole file."""
     if connection.dialect.name == "postgresql":
-        connection.execute(
-            select(func.pg_advisory_xact_lock(zlib.crc32(f"simverdict {subject}".encode())))
-        )
+        lock = zlib.crc32(f"simverdict {subject}".encode())
+        connection.execute(select(func.pg_advisory_xact_lock(lock)))
 
 
 @contextmanager
@@ -96,8 +85,8 @@ def _available() -> Iterator[None]:
     except (OperationalError, InterfaceError, InternalError) as error:
         raise Refusal(
             Code.UNAVAILABLE,
-            "The database cannot be used just now: it may be down, locked or out of space. Try "
-            "again shortly; an Idempotency-Key makes that safe.",
+            "The database cannot be used just now: it may be down, locked or out of space. "
+            "Try again shortly; an Idempotency-Key makes that safe.",
         ) from error
 
 
@@ -138,9 +127,7 @@ _shared_engine = cache(open_engine)
 
 
 def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
-    """Switching a new file's journal ignores the busy timeout, so processes that race must
-    retry.
-    """
+    """Switching a new file's journal ignores the busy timeout, so racing processes must retry."""
     deadline = time.monotonic() + _BUSY_SECONDS
     while True:
         try:

@@ -47,36 +47,33 @@ def add(session: Session, table: Table, **fields: object) -> DatasetRecord:
 
 
 def find_table(database: Database, id: str) -> Table | None:
-    try:
-        return get_table(database, id)
-    except Refusal as refusal:
-        if refusal.code is Code.NOT_FOUND:
-            return None
-        raise
+    with database.reading() as session:
+        record = resources.find(session, DatasetRecord, id)
+        return None if record is None else _as_table(database, record)
 
 
 def get_table(database: Database, id: str) -> Table:
-    """The dataset as a table whose columns are fetched as they are needed."""
     with database.reading() as session:
-        record = resources.get(session, DatasetRecord, id)
-        lines = np.frombuffer(record.lines, "<i4")
-    positions = {column["name"]: position for position, column in enumerate(record.columns)}
+        return _as_table(database, resources.get(session, DatasetRecord, id))
+
+
+def _as_table(database: Database, record: DatasetRecord) -> Table:
+    """Its columns are fetched as they are needed."""
+    id, lines = record.id, np.frombuffer(record.lines, "<i4")
+    headings = [Heading(**column) for column in record.columns]
+    positions = {heading.name: position for position, heading in enumerate(headings)}
 
     @cache
     def cells(name: str) -> Cells:
         with database.reading() as session:
-            resources.get(session, DatasetRecord, id)
+            resources.get(session, DatasetRecord, id)  # it may have been deleted meanwhile
             column = session.get_one(ColumnRecord, (id, positions[name]))
-        codes = (
-            np.frombuffer(column.codes, "<i4")
-            if column.codes
-            else np.full(len(lines), NO_WORD, "<i4")
-        )
-        return Cells(np.frombuffer(column.numbers, "<f8"), codes, column.words)
+        numbers = np.frombuffer(column.numbers, "<f8")
+        if not column.codes:
+            return Cells(numbers, np.full(len(numbers), NO_WORD, "<i4"), column.words)
+        return Cells(numbers, np.frombuffer(column.codes, "<i4"), column.words)
 
-    return Table(
-        record.format, [Heading(**column) for column in record.columns], lines, cells, record.notes
-    )
+    return Table(record.format, headings, lines, cells, record.notes)
 
 
 def delete(session: Session, id: str) -> None:

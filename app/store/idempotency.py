@@ -11,9 +11,9 @@ from sqlalchemy.orm import Session
 from app.errors import Code, Refusal
 from app.store import resources
 from app.store.database import Database
-from app.store.models import Receipt, Resource
+from app.store.models import Receipt
+from app.store.resources import Kind
 
-Kind = TypeVar("Kind", bound=Resource)
 Prepared = TypeVar("Prepared")
 
 _KEPT_FOR = timedelta(days=7)
@@ -49,16 +49,16 @@ def store_once(
         record = insert(session, prepared)
         session.flush()
         if retry:
-            owner, expired = database.owner, datetime.now(UTC) - _KEPT_FOR
-            session.execute(
-                delete(Receipt).where(Receipt.owner == owner, Receipt.created_at < expired)
-            )
-            session.add(
-                Receipt(
-                    owner=owner, key=retry.key, fingerprint=retry.fingerprint, resource=record.id
-                )
-            )
+            _remember(session, retry, record.id)
         return record
+
+
+def _remember(session: Session, retry: Retry, resource: str) -> None:
+    """Also forgets the owner's old receipts."""
+    owner, expired = session.info["owner"], datetime.now(UTC) - _KEPT_FOR
+    session.execute(delete(Receipt).where(Receipt.owner == owner, Receipt.created_at < expired))
+    receipt = Receipt(owner=owner, key=retry.key, fingerprint=retry.fingerprint, resource=resource)
+    session.add(receipt)
 
 
 def _earlier(session: Session, kind: type[Kind], retry: Retry) -> Kind | None:

@@ -33,16 +33,15 @@ def require_room(session: Session) -> None:
     if (session.scalar(queued) or 0) >= most:
         raise Refusal(
             Code.TOO_MANY_REQUESTS,
-            f"You have {most:,} jobs queued, which is the limit (SIMVERDICT_MAX_QUEUED_JOBS). Wait "
-            "for some to finish, or cancel them.",
+            f"You have {most:,} jobs queued, which is the limit (SIMVERDICT_MAX_QUEUED_JOBS). "
+            "Wait for some to finish, or cancel them.",
         )
 
 
 def claim(database: Database, id: str) -> Job | None:
     """None if the job has ended or is gone. It counts as interrupted until it is released."""
     change = (
-        update(Record)
-        .where(Record.id == id, Record.status.in_(UNFINISHED))
+        _unfinished(id)
         .values(
             status="running",
             progress=0,
@@ -97,12 +96,7 @@ def release(
 
 def cancel(session: Session, id: str) -> Record:
     record = resources.get(session, Record, id)
-    _applied(
-        session,
-        update(Record)
-        .where(Record.id == id, Record.status.in_(UNFINISHED))
-        .values(status="cancelled"),
-    )
+    _applied(session, _unfinished(id).values(status="cancelled"))
     session.refresh(record)
     if record.status != "cancelled":
         raise Refusal(
@@ -119,6 +113,10 @@ def unfinished_counts(database: Database) -> dict[str, int]:
     )
     with database.reading() as session:
         return dict.fromkeys(UNFINISHED, 0) | dict(session.execute(query).all())
+
+
+def _unfinished(id: str) -> Update:
+    return update(Record).where(Record.id == id, Record.status.in_(UNFINISHED))
 
 
 def _current(job: Job) -> Update:

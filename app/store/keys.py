@@ -38,9 +38,10 @@ def create(database: Database, name: str, shares_with: str | None = None) -> str
             raise Refusal(
                 Code.IN_USE, f"There is already a key called {quoted(name)}. Choose another name."
             )
-        owner = (
-            _named(known, shares_with).owner if shares_with else new_id() if known else FIRST_OWNER
-        )
+        if shares_with:
+            owner = _named(known, shares_with).owner
+        else:
+            owner = new_id() if known else FIRST_OWNER
         session.add(KeyRecord(name=name, digest=digest(key), owner=owner))
     time.sleep(FRESH_SECONDS)
     return key

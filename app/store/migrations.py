@@ -15,7 +15,6 @@ from app.store.models import Base
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _IN_CHECKOUT, _IN_WHEEL = _PACKAGE.parent / "alembic", _PACKAGE / "_migrations"
-_DRIVERS = ("sqlite", "postgresql+psycopg")
 
 
 class UnusableDatabase(Exception):
@@ -24,15 +23,7 @@ class UnusableDatabase(Exception):
 
 def migrate(url: str) -> None:
     """All or nothing, and safe when several processes start together."""
-    try:
-        address = address_of(url)
-    except (ArgumentError, ValueError):
-        address = None
-    if (
-        not address
-        or address.drivername not in _DRIVERS
-        or (address.drivername == "sqlite" and address.database in (None, "", ":memory:"))
-    ):
+    if not _is_supported(url):
         raise UnusableDatabase(
             "SIMVERDICT_DATABASE_URL must name a SQLite file or a PostgreSQL database, as "
             "sqlite:///./simverdict.db and postgresql://user:password@host/name do."
@@ -50,12 +41,21 @@ def migrate(url: str) -> None:
             "its folder exists and is writable" if engine.name == "sqlite" else "the server is up"
         )
         raise UnusableDatabase(
-            f"The database at {address.set(query={})} cannot be opened: {error.orig}. Check that "
-            f"{cure}, or set "
-            "SIMVERDICT_DATABASE_URL to another."
+            f"The database at {engine.url.set(query={})} cannot be opened: {error.orig}. "
+            f"Check that {cure}, or set SIMVERDICT_DATABASE_URL to another."
         ) from error
     finally:
         engine.dispose()
+
+
+def _is_supported(url: str) -> bool:
+    try:
+        address = address_of(url)
+    except (ArgumentError, ValueError):
+        return False
+    if address.drivername == "sqlite":
+        return address.database not in (None, "", ":memory:")
+    return address.drivername == "postgresql+psycopg"
 
 
 def is_ours(name: str | None, kind: str, parents: object) -> bool:

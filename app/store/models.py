@@ -22,7 +22,6 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 Serial = BigInteger().with_variant(Integer, "sqlite")
 Id = String(32)
 
-
 FIRST_OWNER = "first"  # of what is stored without a key, and so of what the first key stores
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import Session
 
 from app.store import resources
@@ -45,18 +45,17 @@ def analyses_in(session: Session, study: str) -> Sequence[AnalysisRecord]:
 def uses_in(session: Session, study: str) -> dict[str, list[str]]:
     """The datasets of each analysis."""
     uses: dict[str, list[str]] = {}
-    for use in session.scalars(
-        select(DatasetUse).join(AnalysisRecord).where(AnalysisRecord.study_id == study)
-    ):
+    for use in session.scalars(_uses(study)):
         uses.setdefault(use.analysis_id, []).append(use.dataset_id)
     return uses
 
 
 def datasets_in(session: Session, study: str) -> Sequence[DatasetRecord]:
     """Those that the study's analyses use."""
-    used = (
-        select(DatasetUse.dataset_id).join(AnalysisRecord).where(AnalysisRecord.study_id == study)
-    )
-    return session.scalars(
-        select(DatasetRecord).where(DatasetRecord.id.in_(used)).order_by(DatasetRecord.serial)
-    ).all()
+    used = _uses(study).with_only_columns(DatasetUse.dataset_id)
+    query = select(DatasetRecord).where(DatasetRecord.id.in_(used))
+    return session.scalars(query.order_by(DatasetRecord.serial)).all()
+
+
+def _uses(study: str) -> Select[DatasetUse]:
+    return select(DatasetUse).join(AnalysisRecord).where(AnalysisRecord.study_id == study)
