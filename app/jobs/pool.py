@@ -21,7 +21,7 @@ from app.settings import Settings
 
 Result = TypeVar("Result")
 
-WATCH_SECONDS = 0.5
+_WATCH_SECONDS = 0.5
 _BURST_SECONDS = 0.5  # a burst of brief work clears in this time, and is then not turned away
 
 _FORKS = "forkserver" in multiprocessing.get_all_start_methods()
@@ -29,9 +29,7 @@ _CONTEXT: Any = multiprocessing.get_context("forkserver" if _FORKS else "spawn")
 
 
 def prepare() -> None:
-    """Begins, in the background, to load the libraries once, so that a new process starts
-    at once.
-    """
+    """Begins to load the libraries in the background, so that a new process starts at once."""
     for library in ("OPENBLAS", "OMP", "MKL"):  # each process has a core of its own
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if _FORKS:
@@ -133,7 +131,7 @@ def _await(
     process.share.value = 0.0
     try:
         process.pipe.send((limits.settings(), logs.request_id.get(), work))
-        while not process.pipe.poll(max(min(WATCH_SECONDS, deadline - time.monotonic()), 0)):
+        while not process.pipe.poll(max(min(_WATCH_SECONDS, deadline - time.monotonic()), 0)):
             if time.monotonic() >= deadline:
                 raise TimedOut
             watch(process.share.value)

@@ -10,6 +10,7 @@ QUEUE = "analyses"
 WORKFLOW = "run_analysis"
 # A job is one step on an id, so any release can run any job. Another version would strand them.
 VERSION = "1"
+RETRY_SECONDS = 1.0
 
 
 def dbos_url(url: str) -> str:
@@ -33,9 +34,7 @@ class Queue:
         )
 
     def add(self, session: Session, analysis: str, delay: float = 0) -> None:
-        """In the caller's transaction, so that a job is either both stored and queued, or
-        neither.
-        """
+        """In the caller's transaction, so that a job is both stored and queued, or neither."""
         options: EnqueueOptions = {
             "workflow_name": WORKFLOW,
             "queue_name": QUEUE,

@@ -1,4 +1,4 @@
-"""Running jobs, and taking over those of a runner that has died.
+"""Running jobs.
 
 DBOS hands a job to one runner at a time, but may hand it out again. The analysis's own row makes
 it end once: each attempt has a number, and only the latest may write.
@@ -6,7 +6,6 @@ it end once: each attempt has a number, and only the latest may write.
 
 import secrets
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -18,6 +17,7 @@ from app import logs
 from app.errors import Code, Refusal, internal_error
 from app.jobs import queue
 from app.jobs.pool import Crashed, Failed, Pool, TimedOut
+from app.jobs.sweeper import Sweeper
 from app.jobs.tasks import Task
 from app.settings import Settings
 from app.store import jobs
@@ -27,8 +27,6 @@ Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.1
 _CLOSING_SECONDS = 0.02  # for DBOS to record that a job has ended, and so to free its place
-_SWEEP_SECONDS = 1.0
-_RETRY_SECONDS = 1.0
 
 
 class _Superseded(Exception):
@@ -53,7 +51,6 @@ class Runner:
         self._queue = queue.Queue(self._database)
         self._pool = Pool(settings.job_processes)
         self._stopping = threading.Event()
-        self._signs_of_life: dict[str, tuple[object, float]] = {}
 
     def start(self) -> None:
         DBOS(
@@ -86,7 +83,8 @@ class Runner:
             polling_interval_sec=_POLL_SECONDS,
             on_conflict="always_update",
         )
-        threading.Thread(target=self._sweep_until_stopped, daemon=True).start()
+        sweeper = Sweeper(self._database, self._queue, self._settings.takeover_seconds)
+        threading.Thread(target=sweeper.run_until, args=[self._stopping], daemon=True).start()
 
     def stop(self) -> None:
         """Jobs under way go back on the queue."""
@@ -104,7 +102,7 @@ class Runner:
         except _Superseded:
             return
         except (_Stopping, Crashed) as interruption:
-            requeue = partial(self._queue.add, analysis=analysis, delay=_RETRY_SECONDS)
+            requeue = partial(self._queue.add, analysis=analysis, delay=queue.RETRY_SECONDS)
             counts = isinstance(interruption, Crashed)
             self._persistently(partial(jobs.release, self._database, job, requeue, counts=counts))
             return
@@ -124,17 +122,14 @@ class Runner:
             return Refusal(
                 Code.OUT_OF_RESOURCES,
                 f"The job was cut off {job.interruptions} times (SIMVERDICT_MAX_JOB_ATTEMPTS), "
-                "most "
-                "likely for want of memory. Send less data, or give the workers more.",
+                "most likely for want of memory. Send less data, or give the workers more.",
             )
         task = Task(job.analysis, job.request.encode(), self._database.of(job.owner))
         try:
             if self._stopping.is_set():
                 raise _Stopping
-            return (
-                self._pool.run(task.answer_to_keep, self._settings.max_job_seconds, watch).answer
-                or ""
-            )
+            kept = self._pool.run(task.answer_to_keep, self._settings.max_job_seconds, watch)
+            return kept.answer or ""
         except TimedOut:
             return Refusal(
                 Code.TOO_SLOW,
@@ -154,48 +149,5 @@ class Runner:
             try:
                 return write()
             except Refusal:
-                if self._stopping.wait(_RETRY_SECONDS):
+                if self._stopping.wait(queue.RETRY_SECONDS):
                     raise
-
-    def _sweep_until_stopped(self) -> None:
-        while not self._stopping.wait(_SWEEP_SECONDS):
-            try:
-                self._database.check()
-                self._take_over()
-                self._clear_ended()
-            except Exception as failure:
-                self._signs_of_life.clear()  # while the database is away, silence proves nothing
-                logs.logger.warning("sweep skipped: %s", type(failure).__name__)
-
-    def _take_over(self) -> None:
-        """A runner is dead when none of its jobs has beaten for a while, by this runner's
-        own clock.
-        """
-        held: dict[str, list[str]] = {}
-        for workflow in DBOS.list_workflows(
-            status="PENDING", name=queue.WORKFLOW, load_output=False
-        ):
-            if workflow.executor_id and workflow.input:
-                held.setdefault(workflow.executor_id, []).append(workflow.input["args"][0])
-        now, before = time.monotonic(), self._signs_of_life
-        self._signs_of_life = {}
-        for runner, analyses in held.items():
-            sign = (sorted(analyses), jobs.beats(self._database, analyses))
-            last_sign, since = before.get(runner, (None, now))
-            if sign == last_sign and now - since > self._settings.takeover_seconds:
-                DBOS.recover_workflows([runner])
-                logs.event("takeover", jobs=len(analyses))
-            else:
-                self._signs_of_life[runner] = sign, since if sign == last_sign else now
-
-    def _clear_ended(self) -> None:
-        """The answer is in the analysis's row, so DBOS's record is needed no longer."""
-        ended = DBOS.list_workflows(
-            status=["SUCCESS", "ERROR"], name=queue.WORKFLOW, limit=200, load_output=False
-        )
-        for workflow in ended:
-            if workflow.status == "ERROR" and workflow.input:
-                with self._database.writing() as session:
-                    self._queue.add(session, workflow.input["args"][0], _RETRY_SECONDS)
-        if ended:
-            DBOS.delete_workflows([workflow.workflow_id for workflow in ended])
