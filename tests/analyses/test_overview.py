@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from scipy import stats
 
@@ -36,9 +37,14 @@ def test_common_random_numbers_are_put_to_use(api, rng):
         for name, gap in (("a", 0), ("b", 1))
         for r in range(10)
     ]
-    assert api.result(ROUTE, dataset=upload(api, "scenario,run,cost", rows))["measures"][0][
-        "lowest"
-    ] == ["a"]
+    result = api.result(ROUTE, dataset=upload(api, "scenario,run,cost", rows))
+    assert result["measures"][0]["lowest"] == ["a"]
+
+
+@pytest.mark.parametrize("gains", [[1, -1, 3, -3, 2, -2, 4, -4, 5, -5], [7] + [""] * 9])
+def test_a_precision_that_cannot_be_told_is_not_claimed(api, gains):
+    dataset = upload(api, "run,gain", enumerate(gains))
+    assert '"gain" is not known within ±5%' in api.answer(ROUTE, dataset=dataset)["summary"]
 
 
 def test_a_single_run_cannot_be_ruled_out(api):
@@ -64,11 +70,8 @@ def test_series_get_a_warmup_and_long_run_means(api, rng):
     ]
     result = api.result(ROUTE, dataset=upload(api, "scenario,run,step,settles,climbs", rows))
     settles, climbs = result["measures"]
-    assert (result["kind"], settles["lowest"], 25 < result["warmup"] < 120) == (
-        "series",
-        ["1"],
-        True,
-    )
+    assert (result["kind"], settles["lowest"]) == ("series", ["1"])
+    assert 25 < result["warmup"] < 120
     assert [each["mean"]["estimate"] for each in settles["scenarios"]] == approx([1, 2], abs=0.04)
     assert [each["settled"] for each in climbs["scenarios"]] == [False, False]
 
@@ -84,13 +87,10 @@ def test_roles_can_be_corrected_and_a_stray_word_costs_only_its_measure(api):
     rows = [
         (k, k + x, "oops" if (k, x) == (2, 0.3) else x) for x in (0.1, 0.5, 0.3) for k in (1, 2)
     ]
-    answer = api.answer(
-        ROUTE, dataset=(dataset := upload(api, "k,cost,wait", rows)), roles={"k": "scenario"}
-    )
-    assert (
-        answer["result"]["scenarios"],
-        "line 7" in answer["result"]["skipped"][0]["reason"],
-    ) == (["1", "2"], True)
+    dataset = upload(api, "k,cost,wait", rows)
+    result = api.result(ROUTE, dataset=dataset, roles={"k": "scenario"})
+    assert result["scenarios"] == ["1", "2"]
+    assert "line 7" in result["skipped"][0]["reason"]
     assert '"cost"' in api.refusal(ROUTE, dataset=dataset, roles={"cots": "measure"})
 
 

@@ -113,6 +113,12 @@ def _advice_on_runs(request: OverviewRequest, result: OverviewResult, fewest: in
             verb = "falls" if others == 1 else "fall"
             advice += f" {wording.counted(others, 'other measure')} also {verb} short."
         return advice
+    for measure in result.measures:
+        if any(each.replications_needed is None for each in measure.scenarios):
+            return (
+                f"{quoted(measure.name)} is not known within {precision}: "
+                "a mean of it is too near 0, or rests on one value."
+            )
     if fewest < _FEWEST_TRUSTED:
         return (
             f"The means look known within {precision}, "
