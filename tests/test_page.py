@@ -1,13 +1,22 @@
 """The page, driven in headless Chromium."""
 
+import asyncio
 import shutil
+import socket
 import subprocess
+import threading
 
 import pytest
+import uvicorn
 from playwright.sync_api import expect, sync_playwright
 
-from tests.serving import serving
-from tests.support import ROOT
+from app.jobs import queue
+from app.main import create_app
+from app.settings import Settings
+from app.store import keys
+from app.store.database import Database
+from app.store.migrations import migrate
+from tests.support import ROOT, eventually
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -17,17 +26,37 @@ expect.set_options(timeout=60_000)
 
 
 @pytest.fixture
-def page(launch):
-    with serving(launch) as (_, api), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page, base = browser.new_page(), str(api.http.base_url)
+def address(database_url):
+    """Of a service in this process, which has the libraries loaded and so starts at once."""
+    migrate(database_url)
+    queue.migrate(database_url)
+    app = create_app(Settings(database_url=database_url, job_processes=0))
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=asyncio.run, args=[server.serve([listener])], daemon=True)
+        thread.start()
+        eventually(lambda: server.started)
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        server.should_exit = True
+        thread.join()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def page(browser, address):
+    with browser.new_context() as context:
+        page = context.new_page()
         page.errors = []
         page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
         page.on("pageerror", lambda error: page.errors.append(error.message))
-        page.on("request", lambda sent: base in sent.url or page.errors.append(sent.url))
-        page.goto(base)
+        page.on("request", lambda sent: address in sent.url or page.errors.append(sent.url))
+        page.goto(address)
         yield page
-        browser.close()
 
 
 def test_from_upload_to_report(page):
@@ -86,8 +115,8 @@ def test_an_ambiguous_file_opens_the_options_that_settle_it(page):
     expect(page.locator("#overview .lead")).to_contain_text("is about 3")
 
 
-def test_it_asks_for_a_key_when_one_is_needed(page, launch):
-    key = launch("keys", "create", "ann", stdout=subprocess.PIPE).communicate()[0].strip()
+def test_it_asks_for_a_key_when_one_is_needed(page, database_url):
+    key = keys.create(Database(database_url), "ann")
     page.get_by_role("button", name="Try an example").click()
     page.get_by_label("Key", exact=True).fill(key)
     page.keyboard.press("Enter")

@@ -65,9 +65,8 @@ def test_nothing_acknowledged_is_lost_and_every_job_ends_once(launch, postgres, 
                 time.sleep(2)
                 postgres.start()
             for i, process in enumerate(processes):
-                if (
-                    i == victim or process.poll() is not None
-                ):  # one that started without its database
+                # One that started without its database has stopped too.
+                if i == victim or process.poll() is not None:
                     process.wait()
                     processes[i] = launch(*commands[i], settings=settings, stderr=log)
         finished.set()
@@ -93,10 +92,8 @@ def test_nothing_acknowledged_is_lost_and_every_job_ends_once(launch, postgres, 
     ]
     endings = Counter(line["request_id"] for line in lines if line["event"] == "job")
     assert set(endings.values()) == {1}
-    jobs, takeovers = (
-        sum(job for job, _ in acknowledged.values()),
-        sum(line["event"] == "takeover" for line in lines),
-    )
+    jobs = sum(job for job, _ in acknowledged.values())
+    takeovers = sum(line["event"] == "takeover" for line in lines)
     print(f"{len(stored)} analyses, {jobs} of them jobs; {kills} kills, {takeovers} takeovers")
 
 

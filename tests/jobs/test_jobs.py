@@ -33,10 +33,8 @@ def test_a_job_succeeds_fails_or_is_cancelled(launch):
         for job in (dropped, slow):
             assert api.http.post(f"/v1/analyses/{job}/cancel").json()["status"] == "cancelled"
 
-        done, direct = (
-            api.wait(waiting),
-            api.answer("outputs/summary", "?charts=true", data=[1, 2, 4]),
-        )
+        done = api.wait(waiting)
+        direct = api.answer("outputs/summary", "?charts=true", data=[1, 2, 4])
         assert (done["status"], done["progress"], done["study"]) == ("succeeded", 1, None)
         assert (done["result"], done["charts"]) == (direct["result"], direct["charts"])
         assert api.wait(failing)["error"]["code"] == "impossible_target"
@@ -61,22 +59,21 @@ def test_a_job_that_keeps_dying_is_given_up(launch):
         assert api.wait(job)["error"]["code"] == "out_of_resources"
 
 
-def test_a_job_outlives_a_stopped_worker_and_a_killed_one(launch):
-    settings = {"takeover_seconds": 2, "max_job_attempts": 2}
-    with serving(launch, job_processes=0) as (_, api):
-        job = api.job(SLOW, **slow_request(20))
-        stopped = launch("worker", settings=settings)
-        api.wait(job, is_under_way)
-        stopped.terminate()
-        assert (stopped.wait(30), api.wait(job, bool)["status"]) == (0, "queued")
+def test_a_job_outlives_a_stopped_worker_and_a_killed_one(launch, empty_api, database_url):
+    settings = {"database_url": database_url, "takeover_seconds": 2, "max_job_attempts": 2}
+    stopped = launch("worker", settings=settings)
+    job = empty_api.job(SLOW, **slow_request(20))
+    empty_api.wait(job, is_under_way)
+    stopped.terminate()
+    assert (stopped.wait(30), empty_api.wait(job, bool)["status"]) == (0, "queued")
 
-        killed = launch("worker", settings=settings)
-        api.wait(job, is_under_way)
-        children = psutil.Process(killed.pid).children(True)
-        killed.kill()
-        launch("worker", settings=settings)
-        assert api.wait(job)["status"] == "succeeded"
-        assert not any(child.is_running() and child.status() != "zombie" for child in children)
+    killed = launch("worker", settings=settings)
+    empty_api.wait(job, is_under_way)
+    children = psutil.Process(killed.pid).children(True)
+    killed.kill()
+    launch("worker", settings=settings)
+    assert empty_api.wait(job)["status"] == "succeeded"
+    assert not any(child.is_running() and child.status() != "zombie" for child in children)
 
 
 def test_logs_are_json_with_request_ids_and_no_user_data(launch, tmp_path):
@@ -88,7 +85,6 @@ def test_logs_are_json_with_request_ids_and_no_user_data(launch, tmp_path):
         api.http.get("/v1/studies?q=secret")
         api.http.get("/secret")
     lines = [json.loads(line) for line in log.read_text().splitlines()]
-    assert {"route": "/v1/studies", "status": 201, "request_id": "trace-7"}.items() <= next(
-        line for line in lines if line.get("method") == "POST"
-    ).items()
+    post = next(line for line in lines if line.get("method") == "POST")
+    assert (post["route"], post["status"], post["request_id"]) == ("/v1/studies", 201, "trace-7")
     assert [word for word in ("secret", "987654", key) if word in log.read_text()] == []

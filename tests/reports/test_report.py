@@ -45,11 +45,8 @@ def test_names_stay_text(api):
         dataset=api.upload("\n".join([f"scenario,run,{HOSTILE}", *rows])),
     )
     page = Page(api.http.get(f"/v1/studies/{study}/report").text)
-    assert ("svg" in page.tags, {"img", "script"} & set(page.tags), HOSTILE in page.text) == (
-        True,
-        set(),
-        True,
-    )
+    assert {"svg", "img", "script"} & set(page.tags) == {"svg"}
+    assert HOSTILE in page.text
 
 
 def test_the_command_needs_no_database(tmp_path, monkeypatch):
