@@ -14,7 +14,7 @@ from scipy import linalg, special
 from app.numerics.arrays import Floats, binary_unit
 from app.numerics.autocorrelation import autocorrelations, ljung_box
 from app.numerics.estimates import Significance
-from app.numerics.fitting.statistics import anderson_darling, monte_carlo_p
+from app.numerics.fitting.statistics import monte_carlo_p, untied_anderson_darling
 from app.numerics.processes import Autoregression, exponential_ar1
 
 _RESAMPLES = 399
@@ -54,7 +54,7 @@ class Reference:
     def _marginal_distance(self, series: Floats) -> Floats:
         n = series.shape[-1]
         below = np.clip(self.fitted_probabilities(np.sort(series)), 0.1 / n, 1 - 0.1 / n)
-        return anderson_darling(below, 1 - below, np.arange(n + 1.0))
+        return untied_anderson_darling(below)
 
     def _residual_dependence(self, series: Floats) -> Floats:
         n, order = series.shape[-1], self.order

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special, stats
 
-from app.numerics.arrays import Flags, Floats, Ints
-from app.numerics.fitting.estimator import Batch, Estimator, Fits
+from app.numerics.arrays import Floats, Ints
+from app.numerics.fitting.estimator import Batch, Estimator, Fits, Shapes
 from app.numerics.fitting.search import maximize_pair
 from app.numerics.laws import ContinuousLaw
 
@@ -85,6 +85,7 @@ class Triangular(_TwoEnded):
     name = "triangular"
     family = stats.triang
     parameters = 3
+    settled_length = 1_000  # its ends converge at the rate √(n log n), and so its null law slowly
 
     def _usual_margins(self, n: int) -> tuple[float, ...]:
         return _LEAST, 0.5 / math.sqrt(n)
@@ -114,17 +115,16 @@ class Triangular(_TwoEnded):
         law = super().law(fits)
         return replace(law, kinks=law.shapes)
 
-    def is_degenerate(self, batch: Batch, fits: Fits) -> Flags:
+    def edges_met(self, batch: Batch, fits: Fits) -> Ints:
+        """Whether the mode is an extreme value."""
         modes = fits.location + fits.scale * fits.shapes[0]
         nearest = np.abs(batch.values - modes[:, None]).argmin(axis=1)
-        return np.isin(nearest, (0, len(batch.weights) - 1))
+        return np.isin(nearest, (0, len(batch.weights) - 1)).astype(np.intp)
 
-    def nudged(self, shapes: tuple[float, ...], offsets: Floats) -> tuple[float, ...]:
+    def nudged(self, shapes: Shapes, offsets: Floats) -> Shapes:
         return (float(np.clip(shapes[0] + offsets[0], 0, 1)),)
 
-    def stand_in(
-        self, shapes: tuple[float, ...], n: int, length: int
-    ) -> tuple[Estimator, tuple[float, ...]]:
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
         """A small sample's mode strays toward the ends, so it is drawn back.
 
         The grid of modes is finer near the ends, where the null law changes faster.
@@ -164,6 +164,21 @@ class Beta(_TwoEnded):
             hessian=own + mixed @ covariance @ mixed,
         )
 
+    def edges_met(self, batch: Batch, fits: Fits) -> Ints:
+        """Which ends lie as near the data as they may. Such fits are the worse ones."""
+        below = batch.values[:, 0] - fits.location
+        above = fits.location + fits.scale - batch.values[:, -1]
+        low, high = below < 1.01 * batch.least_margin(0), above < 1.01 * batch.least_margin(-1)
+        return np.asarray(low + 2 * high, dtype=np.intp)
+
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
+        """With free ends, shapes above 1 come out too low, so they are raised.
+
+        In simulations, the true shape is about the median estimate to the power 1 + 35/n.
+        """
+        raised = tuple(shape * min(max(shape, 1), 4) ** min(1, 35 / n) for shape in shapes)
+        return super().stand_in(raised, n, length)
+
 
 def _beta_shapes(mean_logs: Floats) -> tuple[Floats, Floats]:
     """Solves ψ(shape) − ψ(α + β) = mean log by Newton's method; also the inverse information."""
@@ -178,9 +193,7 @@ def _beta_shapes(mean_logs: Floats) -> tuple[Floats, Floats]:
         ) / determinant[:, :, None]
         score = mean_logs - special.digamma(shapes) + special.digamma(total)
         step = np.matvec(covariance, score) / shapes
-        shapes = shapes * np.where(
-            step < 0, 1 / (1 - np.minimum(step, 0)), 1 + step
-        )  # stays above 0
+        shapes = shapes * (1 + np.abs(step)) ** np.sign(step)  # stays above 0
         if not (np.abs(step) > 1e-6).any():
             break
     return shapes, covariance

@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
-from app.numerics.arrays import EPSILON, Flags, Floats, Ints
+from app.numerics.arrays import EPSILON, Floats, Ints
 from app.numerics.fitting.tally import Tally, landmarks
 from app.numerics.laws import ContinuousLaw
 
+Shapes = tuple[float, ...]
+
+USUAL_LENGTH = 200  # of a resample: most null laws have settled by here
 _SEARCH_POINTS = 3_000
 
 
@@ -46,10 +49,7 @@ class Batch:
         return self.values[:, -1] - self.values[:, 0]
 
     def least_margin(self, end: int) -> Floats:
-        """Half the gap at the low (0) or high (−1) end.
-
-        Any nearer, and a likelihood is unbounded.
-        """
+        """Half the gap at the low (0) or high (−1) end, which keeps a likelihood bounded."""
         if end == 0 and self.touches_floor:
             return self.room_below
         extreme, neighbour = self.values[:, end], self.values[:, 1 if end == 0 else -2]
@@ -78,6 +78,7 @@ class Estimator(ABC):
     parameters: int
     free_location = False
     pivotal = False  # whether tests of fit have one null law, whatever the parameters
+    settled_length = USUAL_LENGTH
 
     @abstractmethod
     def estimate(self, batch: Batch) -> Fits: ...
@@ -93,24 +94,23 @@ class Estimator(ABC):
     def probabilities(self, batch: Batch, fits: Fits) -> Floats:
         """F(x) for every value, with F fitted to its own row."""
         standard = (batch.values - fits.location[:, None]) / fits.scale[:, None]
-        return np.asarray(self.family.cdf(standard, *(shape[:, None] for shape in fits.shapes)))
+        return self.standard_cdf(standard, *(shape[:, None] for shape in fits.shapes))
 
-    def is_degenerate(self, batch: Batch, fits: Fits) -> Flags:
-        """Which fits ran into an edge of the family, where tests of fit have another null law."""
-        return np.zeros(len(batch.values), dtype=bool)
+    def standard_cdf(self, values: Floats, *shapes: Floats) -> Floats:
+        return np.asarray(self.family.cdf(values, *shapes))
 
-    def draw(
-        self, shapes: tuple[float, ...], size: tuple[int, int], rng: np.random.Generator
-    ) -> Floats:
+    def edges_met(self, batch: Batch, fits: Fits) -> Ints:
+        """A code for the edges of the family that each fit ran into. Each has its own null law."""
+        return np.zeros(len(batch.values), dtype=np.intp)
+
+    def draw(self, shapes: Shapes, size: tuple[int, int], rng: np.random.Generator) -> Floats:
         return np.asarray(self.family.rvs(*shapes, size=size, random_state=rng))
 
-    def nudged(self, shapes: tuple[float, ...], offsets: Floats) -> tuple[float, ...]:
+    def nudged(self, shapes: Shapes, offsets: Floats) -> Shapes:
         """Valid shapes near these."""
         return tuple((np.array(shapes) * np.exp(np.clip(offsets, -5, 5))).tolist())
 
-    def stand_in(
-        self, shapes: tuple[float, ...], n: int, length: int
-    ) -> tuple["Estimator", tuple[float, ...]]:
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple["Estimator", Shapes]:
         """An estimator and round shapes whose null law at `length` values is ours at n."""
         return self, tuple(1.0 if self.pivotal else on_ladder(shape, 0.5) for shape in shapes)
 
@@ -137,3 +137,9 @@ class Normal(Estimator):
 
     def estimate(self, batch: Batch) -> Fits:
         return normal_fits(batch.values, batch.weights)
+
+    def standard_cdf(self, values: Floats, *shapes: Floats) -> Floats:
+        return special.ndtr(values)
+
+    def draw(self, shapes: Shapes, size: tuple[int, int], rng: np.random.Generator) -> Floats:
+        return rng.standard_normal(size)

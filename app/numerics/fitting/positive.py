@@ -7,7 +7,15 @@ import numpy as np
 from scipy import special, stats
 
 from app.numerics.arrays import Floats, Ints
-from app.numerics.fitting.estimator import Batch, Estimator, Fits, normal_fits, on_ladder
+from app.numerics.fitting.estimator import (
+    Batch,
+    Estimator,
+    Fits,
+    Normal,
+    Shapes,
+    normal_fits,
+    on_ladder,
+)
 from app.numerics.fitting.search import maximize
 
 _MOST_STEPS = 100
@@ -40,15 +48,14 @@ class Gamma(Estimator):
     def estimate(self, batch: Batch) -> Fits:
         mean = batch.values @ batch.weights
         ratios = batch.values / mean[:, None]
-        gap = (
-            ratios - 1 - np.log(ratios)
-        ) @ batch.weights  # log of the mean, less mean of the logs
+        gap = (ratios - 1 - np.log(ratios)) @ batch.weights  # log of the mean − mean of the logs
         shape = self._shape(gap)
         return _at_zero(mean / shape, (shape,), _gamma_profile(shape, gap) + gap - np.log(mean))
 
-    def stand_in(
-        self, shapes: tuple[float, ...], n: int, length: int
-    ) -> tuple[Estimator, tuple[float, ...]]:
+    def standard_cdf(self, values: Floats, *shapes: Floats) -> Floats:
+        return gamma_cdf(values, shapes[0])
+
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
         """Past a shape of 8 the null law is the normal family's, as near as can be seen."""
         return super().stand_in((min(shapes[0], 8),), n, length)
 
@@ -60,6 +67,21 @@ class Gamma(Estimator):
             excess = np.log(shape) - special.digamma(shape) - gap
             shape = 1 / (1 / shape + excess / (shape - shape**2 * special.zeta(2, shape)))
         return np.where(gap < 1e-4, start, shape)  # there the start is exact, and the terms cancel
+
+
+def gamma_cdf(values: Floats, shapes: Floats) -> Floats:
+    """With a column of shapes, one a row. To 10⁻¹², and up to three times faster than scipy's.
+
+    Forty terms of xᵃe⁻ˣ Σ xᵏ/Γ(a + k + 1) serve up to 10; scipy takes the few values beyond.
+    """
+    near, total = np.minimum(values, 10), np.zeros_like(values)
+    for coefficient in np.cumprod(1 / (shapes + np.arange(1, 41)), axis=1).T[::-1, :, None]:
+        total += coefficient
+        total *= near
+    found: Floats = (1 + total) * np.exp(shapes * np.log(near) - near - special.gammaln(shapes + 1))
+    rows, columns = np.nonzero(values > 10)
+    found[rows, columns] = special.gammainc(shapes[rows, 0], values[rows, columns])
+    return found
 
 
 def _gamma_profile(shape: Floats, gap: Floats) -> Floats:
@@ -83,9 +105,7 @@ class Erlang(Gamma):
         keep = (below > 0.5) & (_gamma_profile(below, gap) >= _gamma_profile(above, gap))
         return np.where(keep, below, above)
 
-    def stand_in(
-        self, shapes: tuple[float, ...], n: int, length: int
-    ) -> tuple[Estimator, tuple[float, ...]]:
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
         """The steps widen with the standard error, so that k is as sure as in the full sample."""
         k = float(round(on_ladder(min(shapes[0], 1e4), 0.2)))
         return replace(self, anchor=k, step=on_ladder(math.sqrt(n / length), 0.2)), (k,)
@@ -104,14 +124,10 @@ class Pearson5(Estimator):
         jacobian = -2 * np.log(batch.values) @ batch.weights
         return _at_zero(1 / fits.scale, fits.shapes, fits.log_likelihood + jacobian)
 
-    def draw(
-        self, shapes: tuple[float, ...], size: tuple[int, int], rng: np.random.Generator
-    ) -> Floats:
+    def draw(self, shapes: Shapes, size: tuple[int, int], rng: np.random.Generator) -> Floats:
         return 1 / rng.gamma(shapes[0], size=size)  # scipy inverts the CDF, at 30 times the cost
 
-    def stand_in(
-        self, shapes: tuple[float, ...], n: int, length: int
-    ) -> tuple[Estimator, tuple[float, ...]]:
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
         return Gamma().stand_in(shapes, n, length)
 
 
@@ -126,8 +142,8 @@ class Lognormal(Estimator):
         logs = normal_fits(np.log(batch.values), batch.weights)
         return _at_zero(np.exp(logs.location), (logs.scale,), logs.log_likelihood - logs.location)
 
-    def probabilities(self, batch: Batch, fits: Fits) -> Floats:
-        return special.ndtr(np.log(batch.values / fits.scale[:, None]) / fits.shapes[0][:, None])
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
+        return Normal(), ()
 
 
 def _standard_logs(batch: Batch) -> tuple[Floats, Floats, Floats]:
@@ -167,14 +183,11 @@ class Weibull(Estimator):
             np.exp(mean + std * level), (k / std,), np.log(k / std) - k * level - 1 - mean
         )
 
-    def draw(
-        self, shapes: tuple[float, ...], size: tuple[int, int], rng: np.random.Generator
-    ) -> Floats:
+    def draw(self, shapes: Shapes, size: tuple[int, int], rng: np.random.Generator) -> Floats:
         return np.asarray(rng.standard_exponential(size) ** (1 / shapes[0]))
 
-    def probabilities(self, batch: Batch, fits: Fits) -> Floats:
-        logs = np.log(batch.values / fits.scale[:, None])
-        return -np.expm1(-np.exp(fits.shapes[0][:, None] * logs))
+    def standard_cdf(self, values: Floats, *shapes: Floats) -> Floats:
+        return -np.expm1(-(values ** shapes[0]))
 
 
 @dataclass(frozen=True)
@@ -185,9 +198,7 @@ class Loglogistic(Estimator):
     pivotal = True
 
     def estimate(self, batch: Batch) -> Fits:
-        """With z = k·y − c logistic, the likelihood is concave in (c, k),
-        and Newton's method safe.
-        """
+        """Newton's method, which is safe: for logistic k·y − c the likelihood is concave."""
         logs, mean, std = _standard_logs(batch)
         weights = batch.weights
         c, k = np.zeros(len(logs)), np.full(len(logs), math.pi / math.sqrt(3))
@@ -199,10 +210,8 @@ class Loglogistic(Estimator):
             bend *= logs
             ck, kk = -(bend @ weights), (bend * logs) @ weights + 1 / k**2
             determinant = cc * kk - ck**2
-            step_c, step_k = (
-                (kk * by_c - ck * by_k) / determinant,
-                (cc * by_k - ck * by_c) / determinant,
-            )
+            step_c = (kk * by_c - ck * by_k) / determinant
+            step_k = (cc * by_k - ck * by_c) / determinant
             size = np.maximum(2 * np.abs(step_k) / k, np.abs(step_c) / (1 + np.abs(c)))
             c, k = c + step_c / np.maximum(size, 1), k + step_k / np.maximum(size, 1)
             if not (size > _SETTLED).any():
@@ -240,19 +249,18 @@ class Shifted(Estimator):
         margins = np.exp(maximize(profile, np.log(nearest), np.log(farthest)))
         return self._with_margin(batch, np.clip(margins, nearest, farthest))
 
-    def draw(
-        self, shapes: tuple[float, ...], size: tuple[int, int], rng: np.random.Generator
-    ) -> Floats:
+    def draw(self, shapes: Shapes, size: tuple[int, int], rng: np.random.Generator) -> Floats:
         return self.base.draw(shapes, size, rng)
+
+    def standard_cdf(self, values: Floats, *shapes: Floats) -> Floats:
+        return self.base.standard_cdf(values, *shapes)
 
     def _with_margin(self, batch: Batch, margins: Floats) -> Fits:
         lowest = batch.values[:, 0]
         moved = replace(batch, values=batch.values - lowest[:, None] + margins[:, None])
         return replace(self.base.estimate(moved), location=lowest - margins)
 
-    def stand_in(
-        self, shapes: tuple[float, ...], n: int, length: int
-    ) -> tuple[Estimator, tuple[float, ...]]:
+    def stand_in(self, shapes: Shapes, n: int, length: int) -> tuple[Estimator, Shapes]:
         if isinstance(self.base, Erlang):
             base, shapes = self.base.stand_in(shapes, n, length)
             return Shifted(base), shapes

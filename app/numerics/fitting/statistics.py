@@ -39,6 +39,12 @@ def anderson_darling(below: Floats, above: Floats, cumulative: Floats) -> Floats
     return np.asarray(-n - total / n)
 
 
+def untied_anderson_darling(ascending: Floats) -> Floats:
+    """A² from each row's F alone, at half the logarithms."""
+    n, below = ascending.shape[-1], np.clip(ascending, 1e-300, 1 - 1e-16)
+    return np.asarray(-n - np.log(below * (1 - below[..., ::-1])) @ np.arange(1.0, 2 * n, 2) / n)
+
+
 def kolmogorov(below: Floats, cumulative: Floats) -> Floats:
     """D, the largest gap between F and the sample's CDF."""
     shares = cumulative / cumulative[-1]
@@ -59,17 +65,12 @@ def equiprobable_cells(n: int) -> int:
     return max(1, min(n // SMALLEST_EXPECTED, math.ceil(2 * n**0.4), 100))
 
 
-def equiprobable_counts(below: Floats, counts: Floats, cells: int) -> Floats:
-    """For each row of probabilities, the counts in `cells` equal parts of (0, 1)."""
-    rows = np.atleast_2d(np.nan_to_num(below))
-    index = (
-        np.minimum((rows * cells).astype(np.intp), cells - 1)
-        + cells * np.arange(len(rows))[:, None]
-    )
-    weights = np.broadcast_to(counts, rows.shape).ravel()
-    return np.asarray(
-        np.bincount(index.ravel(), weights, cells * len(rows)).reshape(-1, cells), dtype=float
-    )
+def equiprobable_counts(below: Floats) -> Floats:
+    """For each row of probabilities, the counts in equal parts of (0, 1)."""
+    rows, cells = np.atleast_2d(below), equiprobable_cells(below.shape[-1])
+    index = np.fmin(rows * cells, cells - 1).astype(np.intp)  # fmin: a failed fit gives NaN
+    index += cells * np.arange(len(rows))[:, None]
+    return np.bincount(index.ravel(), minlength=cells * len(rows)).reshape(-1, cells).astype(float)
 
 
 def monte_carlo_p(observed: float, simulated: Floats) -> float:
