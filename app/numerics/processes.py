@@ -28,6 +28,11 @@ def exponential_ar1(phi: float, n: int, rng: np.random.Generator) -> Floats:
     return np.asarray(signal.lfilter([1.0], [1.0, -phi], shocks))
 
 
+def as_lagged(autocorrelations: Floats) -> Floats:
+    """One variable's autocorrelations from lag 1, as 1 × 1 matrices from lag 0."""
+    return np.append(1.0, autocorrelations)[:, None, None]
+
+
 def joint_correlation(lagged: Floats) -> Floats:
     """The correlation matrix of Zₜ, Zₜ₋₁, …, Zₜ₋ₚ, given lagged[h] = corr(Zₜ, Zₜ₋ₕ)."""
     count, size, _ = lagged.shape
@@ -42,7 +47,7 @@ def has_stationary_process(lagged: Floats) -> bool:
 
 def next_autocorrelation_range(autocorrelations: Floats) -> tuple[float, float]:
     """What the next lag can be, given these: where its partial autocorrelation is ∓1."""
-    process = Autoregression.yule_walker(np.append(1.0, autocorrelations)[:, None, None])
+    process = Autoregression.yule_walker(as_lagged(autocorrelations))
     centre = float(process.coefficients.ravel() @ autocorrelations[::-1])
     return centre - process.noise_covariance.item(), centre + process.noise_covariance.item()
 

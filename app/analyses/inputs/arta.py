@@ -21,6 +21,7 @@ from app.numerics.arrays import Floats
 from app.numerics.norta.matching import Pairs
 from app.numerics.processes import (
     Autoregression,
+    as_lagged,
     has_stationary_process,
     next_autocorrelation_range,
 )
@@ -47,17 +48,14 @@ class ArtaResult(Shape):
 def run(request: ArtaRequest) -> Finding[ArtaResult]:
     order = len(request.autocorrelations)
     limits.enforce("lagged_variables", order, "Give fewer lags.", "/autocorrelations")
-    same = np.zeros(order, dtype=np.intp)
-    pairs = Pairs(
-        matching.transforms_of([request.marginal], "pearson", lambda _: "/marginal"), same, same
-    )
+    pairs = matching.lag_pairs(request.marginal, order)
     with matching.to_full_precision("/autocorrelations"):
         base = matching.base_correlations(
             pairs,
             np.array(request.autocorrelations),
             lambda lag: (f"The lag-{lag + 1} autocorrelation", f"/autocorrelations/{lag}"),
         )
-        lagged = np.append(1.0, base)[:, None, None]
+        lagged = as_lagged(base)
         if not has_stationary_process(lagged):
             lag = bisect_left(
                 range(order), True, key=lambda lag: not has_stationary_process(lagged[: lag + 2])
@@ -77,10 +75,8 @@ def run(request: ArtaRequest) -> Finding[ArtaResult]:
 
 
 def _infeasible(request: ArtaRequest, pairs: Pairs, earlier: Floats) -> Refusal:
-    lag, both = len(earlier), np.zeros(2, dtype=np.intp)
-    ends = Pairs(pairs.transforms, both, both).correlations(
-        np.clip(next_autocorrelation_range(earlier), -1, 1)
-    )
+    lag = len(earlier)
+    ends = pairs.curve(lag, np.clip(next_autocorrelation_range(earlier), -1, 1))
     lowest, highest = (wording.figure(end, digits=6) for end in ends.tolist())
     return Refusal(
         Code.INFEASIBLE_CORRELATION,

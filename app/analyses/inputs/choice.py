@@ -63,6 +63,10 @@ def heavy_tail(distribution: Distribution) -> list[Caveat]:
     return [Caveat(code="heavy_tail", message=message)]
 
 
+def percentage_points(cdf_error: float) -> str:
+    return f"{wording.figure(100 * cdf_error, digits=2)} percentage points"
+
+
 def described(distribution: Distribution) -> str:
     """gamma (shape 2.815, scale 1.247)."""
     parameters = distribution.model_dump(exclude={"family"})

@@ -70,12 +70,11 @@ def run(request: DiagnoseRequest) -> Finding[DiagnoseResult]:
     }
     level = request.alpha / (4 if groups else 2)
     failed = {name for name, test in tests.items() if test and rejects(test.p_value, level)}
+    observed = observed_autocorrelations(values, request.max_lag).tolist() if varies else []
     result = DiagnoseResult(
-        verdict=_verdict(request, failed, level, groups),
+        verdict=_verdict(request, failed, level),
         n=len(values),
-        autocorrelations=observed_autocorrelations(values, request.max_lag).tolist()
-        if varies
-        else [],
+        autocorrelations=observed,
         seed=request.seed,
         **{name: Test.of(test) if test else None for name, test in tests.items()},
     )
@@ -105,9 +104,7 @@ def _independence(request: DiagnoseRequest, values: Floats) -> Significance | No
     return diagnostics.portmanteau(values, lags, np.random.default_rng(request.seed))
 
 
-def _verdict(
-    request: DiagnoseRequest, failed: set[str], level: float, groups: list[Floats]
-) -> Verdict:
+def _verdict(request: DiagnoseRequest, failed: set[str], level: float) -> Verdict:
     """Each fault can trip the others' tests, so a cause is named if removing it leaves noise."""
 
     def looks_independent(values: Floats) -> bool:
@@ -146,13 +143,8 @@ def _summary(request: DiagnoseRequest, result: DiagnoseResult, failed: set[str])
         if "homogeneity" not in failed:
             return "The groups differ in spread, so do not pool them. Fit each group by itself."
         medians = {name: float(np.median(group.values)) for name, group in request.groups.items()}
-        low, high = (
-            f"{wording.figure(medians[name])} for {quoted(name)}"
-            for name in (
-                min(medians, key=medians.__getitem__),
-                max(medians, key=medians.__getitem__),
-            )
-        )
+        extremes = min(medians, key=medians.__getitem__), max(medians, key=medians.__getitem__)
+        low, high = (f"{wording.figure(medians[name])} for {quoted(name)}" for name in extremes)
         return (
             f"The groups differ, with medians from {low} to {high}, so do not pool them. Fit "
             "each group by itself."
@@ -169,25 +161,19 @@ def _summary(request: DiagnoseRequest, result: DiagnoseResult, failed: set[str])
 
 
 def _charts(values: Floats, result: DiagnoseResult) -> list[Chart]:
-    charts = [
-        Chart.of("series", "The values, in order", series_plot(values, x="Observation", y="Value"))
+    plot = series_plot(values, x="Observation", y="Value")
+    series = Chart.of("series", "The values, in order", plot)
+    if not result.autocorrelations:
+        return [series]
+    bars = correlogram(result.autocorrelations, {}, result.n)
+    steps = evenly_spaced(len(values) - 1, 1_500)
+    pairs = zip(values[steps].tolist(), values[steps + 1].tolist(), strict=True)
+    cloud = scatter(pairs, x="Value", y="Next value")
+    return [
+        series,
+        Chart.of("autocorrelations", "Autocorrelations", bars),
+        Chart.of("lag_scatter", "Each value against the one before", cloud),
     ]
-    if result.autocorrelations:
-        steps = evenly_spaced(len(values) - 1, 1_500)
-        pairs = zip(values[steps].tolist(), values[steps + 1].tolist(), strict=True)
-        charts += [
-            Chart.of(
-                "autocorrelations",
-                "Autocorrelations",
-                correlogram(result.autocorrelations, {}, result.n),
-            ),
-            Chart.of(
-                "lag_scatter",
-                "Each value against the one before",
-                scatter(pairs, x="Value", y="Next value"),
-            ),
-        ]
-    return charts
 
 
 _DAILY_ORDERS = [

@@ -1,7 +1,6 @@
 """A distribution as the line to type into each tool. Their orders of parameters all differ."""
 
 import math
-from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -28,10 +27,7 @@ class Expressions(Shape):
 
 
 class _Templates(NamedTuple):
-    """Fields are the parameters and those of `_derived`.
-
-    `shift` is added in front, but for scipy.
-    """
+    """Fields are the parameters and those of `_derived`. All but scipy get `shift` in front."""
 
     scipy: str | None
     numpy: str | None
@@ -172,16 +168,10 @@ _TEMPLATES = {
 
 def expressions_for(distribution: Distribution) -> Expressions:
     digits = _digits(distribution)
+    numbers = distribution.model_dump(exclude={"family"}) | _derived(distribution)
     fields = {
-        name: _listed(value, 12 if name == "masses" else digits)
-        if isinstance(value, list)
-        else _number(value, digits)
-        for name, value in (
-            distribution.model_dump(exclude={"family"}) | _derived(distribution)
-        ).items()
+        name: _written(value, 12 if name == "masses" else digits) for name, value in numbers.items()
     }
-    if isinstance(distribution, shapes.TabledFamily):
-        fields["value_then_chance"] = _listed(_for_simio(distribution), digits)
     offset = f"{fields['shift']} + " if getattr(distribution, "shift", 0) else ""
     return Expressions(
         **{
@@ -220,6 +210,7 @@ def _derived(distribution: Distribution) -> dict[str, float | list[float]]:
                 "masses": distribution.probabilities,
                 "cumulative": cumulative,
                 "chance_then_value": [number for pair in pairs for number in pair],
+                "value_then_chance": _for_simio(distribution),
             }
     return {}
 
@@ -245,9 +236,7 @@ def _digits(distribution: Distribution) -> int:
     return min(16, 7 + int(math.log10(1 + abs(low) / (high - low))))
 
 
-def _number(value: float, digits: int) -> str:
+def _written(value: float | list[float], digits: int) -> str:
+    if isinstance(value, list):
+        return ", ".join(_written(each, digits) for each in value)
     return str(value) if isinstance(value, int) else f"{value:.{digits}g}"
-
-
-def _listed(values: Iterable[float], digits: int) -> str:
-    return ", ".join(_number(value, digits) for value in values)

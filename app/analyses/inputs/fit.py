@@ -109,6 +109,10 @@ class _Tested:
     fitted: Candidate
     shown: FitCandidate
 
+    @property
+    def deciding_p_value(self) -> float | None:
+        return choice.deciding_p_value(self.fitted.goodness(), self.fitted.law)
+
 
 def run(request: FitRequest) -> Finding[FitResult]:
     tally = Tally.of(request.data.at_least(2))
@@ -149,13 +153,13 @@ def run(request: FitRequest) -> Finding[FitResult]:
 
 
 def _kind(request: FitRequest, tally: Tally) -> Kind:
-    if request.kind != "auto":
-        if request.families and not _kinds_named(request) & {request.kind}:
-            detail = f"None of these families is {request.kind}. Change them, or leave `kind` out."
-            raise Refusal(Code.INVALID_REQUEST, detail, "/families")
-        return request.kind
     named = _kinds_named(request)
-    return named.pop() if len(named) == 1 else families.kind_of(tally)
+    if request.kind == "auto":
+        return named.pop() if len(named) == 1 else families.kind_of(tally)
+    if named and request.kind not in named:
+        detail = f"None of these families is {request.kind}. Change them, or leave `kind` out."
+        raise Refusal(Code.INVALID_REQUEST, detail, "/families")
+    return request.kind
 
 
 def _kinds_named(request: FitRequest) -> set[Kind]:
@@ -166,8 +170,8 @@ def _kinds_named(request: FitRequest) -> set[Kind]:
 def _left_out(family: str, kind: Kind) -> str:
     if family in ("empirical", "discrete"):
         return (
-            "It has nothing to fit or test. The data's own distribution is `best` when no "
-            "family fits."
+            "It has nothing to fit or test. "
+            "The data's own distribution is `best` when no family fits."
         )
     return f"The data were treated as {kind}, and likelihoods of the two kinds cannot be compared."
 
@@ -208,14 +212,14 @@ def _caveats(
         caveats.append(Caveat(code="zeros", message=message))
     if chosen is None:
         return caveats
-    untested = choice.deciding_p_value(chosen.fitted.goodness(), chosen.fitted.law) is None
+    untested = chosen.deciding_p_value is None
     if untested or tally.n < _COMFORTABLE:
         message = (
             "There are too few values, or too few different ones, for the chi-square test, so "
             "the best fit is untested."
             if untested
-            else f"With only {tally.n} values almost any family passes, and the parameters are "
-            "rough."
+            else f"With only {tally.n} values almost any family passes, "
+            "and the parameters are rough."
         )
         caveats.append(
             Caveat(code="few_observations", message=f"{message} Collect more if you can.")
@@ -241,26 +245,29 @@ def _summary(result: FitResult, tally: Tally, chosen: _Tested | None) -> str:
             "model this input as a constant."
         )
     if chosen:
-        p_value = choice.deciding_p_value(chosen.fitted.goodness(), chosen.fitted.law)
-        evidence = (
-            f"It is the most likely for these {tally.n:,} values, but could not be tested."
-            if p_value is None
-            else f"The {tally.n:,} values give no reason to reject it (p = "
-            f"{wording.figure(p_value, digits=2)})."
+        return f"Use the {choice.described(result.best)}. {_evidence(result, chosen)}"
+    return _without_a_fit(result)
+
+
+def _evidence(result: FitResult, chosen: _Tested) -> str:
+    if (p_value := chosen.deciding_p_value) is None:
+        likeliest = f"It is the most likely for these {result.n:,} values"
+        if (doubt := chosen.shown.tests.ad.p_value) >= 0.05:
+            return f"{likeliest}, but could not be tested."
+        return (
+            f"{likeliest}, which are too few for the chi-square test; but Anderson–Darling "
+            f"doubts it (p = {wording.figure(doubt, digits=2)}), so collect more."
         )
-        ad = chosen.shown.tests.ad
-        if p_value is None and ad and ad.p_value < 0.05:
-            evidence = (
-                f"It is the most likely for these {tally.n:,} values, which are too few for the "
-                "chi-square test; but Anderson–Darling doubts it (p = "
-                f"{wording.figure(ad.p_value, digits=2)}), so collect more."
-            )
-        passed = dict.fromkeys(c.distribution.family for c in result.candidates if not c.rejected)
-        others = [name.replace("_", " ") for name in passed if name != result.best.family]
-        rivals = (
-            f" Nor do they rule out {wording.series(others, most=3)}." if others and p_value else ""
-        )
-        return f"Use the {choice.described(result.best)}. {evidence}{rivals}"
+    passed = dict.fromkeys(c.distribution.family for c in result.candidates if not c.rejected)
+    others = [name.replace("_", " ") for name in passed if name != result.best.family]
+    rivals = f" Nor do they rule out {wording.series(others, most=3)}." if others else ""
+    return (
+        f"The {result.n:,} values give no reason to reject it "
+        f"(p = {wording.figure(p_value, digits=2)}).{rivals}"
+    )
+
+
+def _without_a_fit(result: FitResult) -> str:
     advice = (
         f"Use the {result.best.family} distribution in `best`, which follows the data "
         "themselves but never goes beyond their range."
@@ -268,14 +275,12 @@ def _summary(result: FitResult, tally: Tally, chosen: _Tested | None) -> str:
     if not result.candidates:
         return f"No family could be fitted; `skipped` says why. {advice}"
     nearest = min(result.candidates, key=lambda candidate: candidate.largest_cdf_error)
-    error = f"{wording.figure(100 * nearest.largest_cdf_error, digits=2)} percentage points"
-    close = " So much data shows even small flaws, and that may be close enough." * (
-        nearest.largest_cdf_error < _CLOSE
-    )
+    error = nearest.largest_cdf_error
+    close = " So much data shows even small flaws, and that may be close enough." * (error < _CLOSE)
     return (
-        f"No family fits the {tally.n:,} values. {advice} The nearest is the "
+        f"No family fits the {result.n:,} values. {advice} The nearest is the "
         f"{choice.described(nearest.distribution)}, whose probabilities are off by up to "
-        f"{error}.{close}"
+        f"{choice.percentage_points(error)}.{close}"
     )
 
 

@@ -62,10 +62,9 @@ def run(request: GoodnessOfFitRequest) -> Finding[GoodnessOfFitResult]:
         goodness = goodness_of_given(tally, plain, law, request.seed)
     if impossible := int(tally.counts[~possible].sum()):
         goodness = _refuted(goodness)
+    rejected = impossible > 0 or choice.is_rejected(goodness, law, request.alpha)
     result = GoodnessOfFitResult(
-        verdict="rejected"
-        if impossible or choice.is_rejected(goodness, law, request.alpha)
-        else "not_rejected",
+        verdict="rejected" if rejected else "not_rejected",
         n=tally.n,
         impossible_values=impossible,
         largest_cdf_error=goodness.largest_cdf_error,
@@ -99,8 +98,8 @@ def _untested(goodness: Goodness, law: Law, impossible: int) -> list[Caveat]:
     if impossible or choice.deciding_p_value(goodness, law) is not None:
         return []
     message = (
-        "There are too few values for the chi-square test, which decides. Collect more, or "
-        "go by `tests.ad`."
+        "There are too few values for the chi-square test, which decides. "
+        "Collect more, or go by `tests.ad`."
     )
     return [Caveat(code="few_observations", message=message)]
 
@@ -109,16 +108,16 @@ def _summary(
     request: GoodnessOfFitRequest,
     result: GoodnessOfFitResult,
     p_value: float | None,
-    impossible: float,
+    first_impossible: float,
 ) -> str:
     subject = f"the {choice.described(request.distribution)}"
-    error = f"{wording.figure(100 * result.largest_cdf_error, digits=2)} percentage points"
+    error = choice.percentage_points(result.largest_cdf_error)
     if result.impossible_values:
         return (
             f"The data do not come from {subject}: it could never give "
             f"{result.impossible_values:,} of the values, such as "
-            f"{wording.figure(impossible, digits=8)}. Correct them, or use inputs/fit to find "
-            "another."
+            f"{wording.figure(first_impossible, digits=8)}. "
+            "Correct them, or use inputs/fit to find another."
         )
     if result.verdict == "rejected":
         return (
@@ -144,8 +143,8 @@ ANALYSIS = Analysis(
     description="Use it to check new measurements, or a generator's output, against a "
     "distribution that you already have. Do not use it on the data that the "
     "distribution was fitted to: it would pass almost anything.",
-    method="Anderson–Darling, Kolmogorov–Smirnov and chi-square tests of a fully given "
-    "distribution.",
+    method="Anderson–Darling, Kolmogorov–Smirnov and chi-square tests "
+    "of a fully given distribution.",
     request=GoodnessOfFitRequest,
     result=GoodnessOfFitResult,
     run=run,

@@ -9,7 +9,7 @@ import numpy as np
 from app.analyses import wording
 from app.analyses.shapes.distributions import Distribution
 from app.errors import Code, Refusal
-from app.numerics.arrays import Floats, Ints
+from app.numerics.arrays import Floats
 from app.numerics.norta.matching import Pairs, Unattainable
 from app.numerics.norta.transforms import (
     ConstantMarginal,
@@ -20,17 +20,27 @@ from app.numerics.norta.transforms import (
     transform_of,
 )
 
+# What stops marginals that were fitted from having the correlations seen in data.
+UNMATCHABLE = (Refusal, Unattainable, PrecisionLost)
 
-def transforms_of(
-    marginals: Sequence[Distribution], measure: Measure, pointer: Callable[[int], str]
-) -> list[Transform]:
+
+def transforms_of(marginals: Sequence[Distribution], measure: Measure) -> list[Transform]:
     """Equal marginals share one transform, and so its work."""
     keys = [marginal.model_dump_json() for marginal in marginals]
     known: dict[str, Transform] = {}
     for index, (key, marginal) in enumerate(zip(keys, marginals, strict=True)):
         if key not in known:
-            known[key] = _transform(marginal, measure, pointer(index))
+            known[key] = _transform(marginal, measure, f"/marginals/{index}")
     return [known[key] for key in keys]
+
+
+def every_pair(marginals: Sequence[Distribution], measure: Measure) -> Pairs:
+    """In the order of a matrix's upper triangle."""
+    return Pairs(transforms_of(marginals, measure), *np.triu_indices(len(marginals), 1))
+
+
+def lag_pairs(marginal: Distribution, lags: int, measure: Measure = "pearson") -> Pairs:
+    return Pairs.of_lags(_transform(marginal, measure, "/marginal"), lags)
 
 
 def _transform(marginal: Distribution, measure: Measure, pointer: str) -> Transform:
@@ -95,23 +105,3 @@ def possible_share(pairs: Pairs, targets: Floats, is_possible: Callable[[Floats]
         if twentieths
         else "they must be far weaker"
     )
-
-
-def observed_base(
-    marginals: Sequence[Distribution], first: Ints, second: Ints, observed: Floats, measure: Measure
-) -> Floats | None:
-    """The base correlations for ones seen in data; None if the marginals cannot have them."""
-    try:
-        return Pairs(transforms_of(marginals, measure, str), first, second).base_correlations(
-            observed
-        )
-    except (Refusal, Unattainable, PrecisionLost):
-        return None
-
-
-def nearest_base(
-    marginals: Sequence[Distribution], first: Ints, second: Ints, observed: Floats
-) -> Floats:
-    """The base correlations whose rank correlations come nearest to those seen in data."""
-    pairs = Pairs(transforms_of(marginals, "spearman", str), first, second)
-    return pairs.base_correlations(np.clip(observed, *pairs.attainable))

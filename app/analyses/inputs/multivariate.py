@@ -94,8 +94,8 @@ def run(request: MultivariateRequest) -> Finding[MultivariateResult]:
     ]
     if result.n < _COMFORTABLE:
         message = (
-            f"{result.n} observations give rough correlations and marginals. Collect more "
-            "if you can."
+            f"{result.n} observations give rough correlations and marginals. "
+            "Collect more if you can."
         )
         caveats.append(Caveat(code="few_observations", message=message))
     for name, tally, marginal, mean, std in zip(
@@ -130,21 +130,22 @@ def _marginal(request: MultivariateRequest, tally: Tally) -> Distribution:
 
 
 def _passes_as_normal(request: MultivariateRequest, tally: Tally, count: int) -> bool:
+    if families.kind_of(tally) == "discrete":
+        return False
     ranking = rank(tally, ["normal"], shift=None, seed=request.seed)
-    return families.kind_of(tally) == "continuous" and bool(
-        choice.first_accepted(ranking.candidates, request.alpha / count)
-    )
+    return choice.first_accepted(ranking.candidates, request.alpha / count) is not None
 
 
 def _joined(
     marginals: list[Distribution], table: Floats, correlation: Floats
 ) -> tuple[NortaModel, list[Caveat]]:
-    rows, columns = np.triu_indices(len(marginals), 1)
-    caveats = []
-    base = matching.observed_base(marginals, rows, columns, correlation[rows, columns], "pearson")
-    if base is None:
+    upper, caveats = np.triu_indices(len(marginals), 1), []
+    try:
+        base = matching.every_pair(marginals, "pearson").base_correlations(correlation[upper])
+    except matching.UNMATCHABLE:
+        pairs = matching.every_pair(marginals, "spearman")
         ranks = correlation_matrix(stats.rankdata(table, axis=1))
-        base = matching.nearest_base(marginals, rows, columns, ranks[rows, columns])
+        base = pairs.base_correlations(np.clip(ranks[upper], *pairs.attainable))
         message = (
             "The fitted marginals cannot have the observed Pearson correlations, so `norta` "
             "matches the rank correlations instead."
@@ -171,16 +172,14 @@ def _strongest_pairs(result: MultivariateResult) -> list[tuple[int, int]]:
 
 def _summary(result: MultivariateResult) -> str:
     i, j = _strongest_pairs(result)[0]
-    opening = "The correlation" if len(result.names) == 2 else "The strongest correlation,"
-    link = (
-        f"{opening} between {quoted(result.names[i])} and "
-        f"{quoted(result.names[j])}{',' * (len(result.names) > 2)} is "
-        f"{result.correlation[i][j]:.2f}."
-    )
+    between = f"between {quoted(result.names[i])} and {quoted(result.names[j])}"
+    is_only = len(result.names) == 2
+    subject = f"The correlation {between}" if is_only else f"The strongest correlation, {between},"
+    link = f"{subject} is {result.correlation[i][j]:.2f}."
     if result.best is result.normal:
         return (
-            f"{link} Each variable passes as normal, so use the multivariate normal model in "
-            "`best`."
+            f"{link} Each variable passes as normal, "
+            "so use the multivariate normal model in `best`."
         )
     marginals = [
         f"{m.family.replace('_', ' ')} for {quoted(name)}"
@@ -213,8 +212,8 @@ ANALYSIS = Analysis(
     description="Use it when inputs such as lead time and demand were recorded on the same "
     "occasions and may be correlated. It gives their covariances, a multivariate "
     "normal, and a NORTA model that keeps each input's own distribution.",
-    method="Sample moments for the normal model; fitted marginals with matched correlations for "
-    "NORTA.",
+    method="Sample moments for the normal model; "
+    "fitted marginals with matched correlations for NORTA.",
     request=MultivariateRequest,
     result=MultivariateResult,
     run=run,

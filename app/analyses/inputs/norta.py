@@ -79,15 +79,10 @@ class NortaResult(Shape):
 
 def run(request: NortaRequest) -> Finding[NortaResult]:
     size = len(request.marginals)
-    rows, columns = np.triu_indices(size, 1)
-    transforms = matching.transforms_of(request.marginals, request.measure, "/marginals/{}".format)
-    pairs = Pairs(transforms, rows, columns)
+    pairs = matching.every_pair(request.marginals, request.measure)
+    rows, columns = pairs.first, pairs.second
     is_matrix = isinstance(request.correlation, list)
-    targets = (
-        np.array(request.correlation)[rows, columns]
-        if is_matrix
-        else np.array([request.correlation])
-    )
+    targets = np.broadcast_to(request.correlation, (size, size))[rows, columns]
 
     def locate(pair: int) -> tuple[str, str]:
         i, j = rows[pair], columns[pair]
@@ -101,11 +96,7 @@ def run(request: NortaRequest) -> Finding[NortaResult]:
         base, achieved = matrix(matching.base_correlations(pairs, targets, locate)), targets
         if repaired := not is_positive_semidefinite(base):
             if not request.repair:
-                raise _infeasible(
-                    matching.possible_share(
-                        pairs, targets, lambda b: is_positive_semidefinite(matrix(b))
-                    )
-                )
+                raise _infeasible(pairs, targets)
             base = nearest_correlation(base)
             achieved = pairs.correlations(base[rows, columns])
     lowest, highest = (matrix(ends).tolist() for ends in pairs.attainable)
@@ -128,7 +119,11 @@ def _pair_name(request: NortaRequest, i: int, j: int) -> str:
     return f"marginals {i} ({request.marginals[i].family}) and {j} ({request.marginals[j].family})"
 
 
-def _infeasible(attainable: str) -> Refusal:
+def _infeasible(pairs: Pairs, targets: Floats) -> Refusal:
+    size = len(pairs.transforms)
+    attainable = matching.possible_share(
+        pairs, targets, lambda base: is_positive_semidefinite(symmetric(base, size))
+    )
     return Refusal(
         Code.INFEASIBLE_CORRELATION,
         f"Each pair can reach its target, but NORTA cannot reach all at once; {attainable}. Weaken "
@@ -174,10 +169,7 @@ def _chart(request: NortaRequest, pairs: Pairs, base: Floats, achieved: Floats) 
     for pair in np.sort(np.argsort(-np.abs(base - achieved), kind="stable")[:_CHART_PAIRS]):
         i, j = pairs.first[pair], pairs.second[pair]
         name = _pair_name(request, i, j).removeprefix("marginals ")
-        curve = Pairs(pairs.transforms, np.full(len(grid), i), np.full(len(grid), j)).correlations(
-            grid
-        )
-        lines[name] = zip(grid.tolist(), curve.tolist(), strict=True)
+        lines[name] = zip(grid.tolist(), pairs.curve(pair, grid).tolist(), strict=True)
         dots[name] = [(float(base[pair]), float(achieved[pair]))]
     spec = curves(
         lines,

@@ -1,7 +1,7 @@
 """Fitting AR(1), EAR(1) and ARTA models to a series, each with its two tests."""
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,8 +20,8 @@ from app.numerics.estimates import Significance
 from app.numerics.fitting import unrounding
 from app.numerics.fitting.candidates import Candidate, Unsuitable, rank
 from app.numerics.fitting.tally import Tally
-from app.numerics.norta.matching import Pairs
-from app.numerics.processes import Autoregression, has_stationary_process
+from app.numerics.norta.transforms import Measure
+from app.numerics.processes import Autoregression, as_lagged, has_stationary_process
 from app.numerics.suitability import Reference
 
 _USUAL_ORDER, _HIGHEST_ORDER = 12, 60
@@ -54,7 +54,7 @@ class Series:
         return autocorrelations(self.data.values, 1).item()
 
     def rng(self) -> np.random.Generator:
-        return unrounding.generator_for(self.tally, self.seed)
+        return self.tally.generator(self.seed)
 
     def unrounded(self, floor: float) -> Floats:
         """For a test of the marginal, to which order is nothing and ties would be a misfit."""
@@ -92,9 +92,7 @@ def fit_ar1(series: Series) -> SeriesFit:
 
 
 def fit_arta(series: Series) -> SeriesFit:
-    """The order is chosen by BIC on the normal scores; the marginal is the best that passes its
-    test.
-    """
+    """BIC on the normal scores picks the order; the marginal is the best that passes its test."""
     scores = normal_scores_of(series.data.values)
     n = len(scores)
     highest = max(1, min(n // 10, series.max_lag or _USUAL_ORDER, _HIGHEST_ORDER))
@@ -110,9 +108,7 @@ def fit_arta(series: Series) -> SeriesFit:
 def _marginal(
     series: Series, reference: Reference, inflation: float
 ) -> tuple[Distribution, Significance | None]:
-    """Dependent values hold less evidence than their number, so BIC counts
-    n/`inflation` of them.
-    """
+    """Dependent values hold less evidence, so BIC counts only n/`inflation` of them."""
 
     def bic(candidate: Candidate) -> float:
         return (
@@ -135,24 +131,15 @@ def _marginal(
 
 
 def _coefficients(series: Series, marginal: Distribution, of_scores: Floats) -> list[float]:
-    """Matches the data's autocorrelations; failing that, their rank ones; failing that, their
-    scores'.
-    """
+    """Matches the data's autocorrelations, or else their ranks', or else their normal scores'."""
     values, order = series.data.values, len(of_scores)
-    same = np.zeros(order, dtype=np.intp)
-    attempts: list[Callable[[], Floats | None]] = [
-        lambda: matching.observed_base(
-            [marginal], same, same, autocorrelations(values, order), "pearson"
-        ),
-        lambda: matching.observed_base(
-            [marginal], same, same, autocorrelations(stats.rankdata(values), order), "spearman"
-        ),
-    ]
-    for attempt in attempts:
-        if (base := attempt()) is not None and has_stationary_process(
-            lagged := np.append(1.0, base)[:, None, None]
-        ):
-            return list(Autoregression.yule_walker(lagged).coefficients.ravel().tolist())
+    measured: dict[Measure, Floats] = {"pearson": values, "spearman": stats.rankdata(values)}
+    for measure, observed in measured.items():
+        with suppress(*matching.UNMATCHABLE):
+            pairs = matching.lag_pairs(marginal, order, measure)
+            lagged = as_lagged(pairs.base_correlations(autocorrelations(observed, order)))
+            if has_stationary_process(lagged):
+                return list(Autoregression.yule_walker(lagged).coefficients.ravel().tolist())
     return list(of_scores.tolist())
 
 
@@ -162,9 +149,8 @@ def implied_autocorrelations(
     """None if the marginal has no finite variance."""
     if not isinstance(model, ArtaModel):
         return [model.phi**lag for lag in range(1, max_lag + 1)]
-    same = np.zeros(max_lag, dtype=np.intp)
     try:
-        pairs = Pairs(matching.transforms_of([model.marginal], "pearson", str), same, same)
+        pairs = matching.lag_pairs(model.marginal, max_lag)
         return list(pairs.correlations(model.base().autocorrelations(max_lag)).tolist())
     except (Refusal, ArithmeticError):
         return None

@@ -107,15 +107,14 @@ def run(request: TimeSeriesRequest) -> Finding[TimeSeriesResult]:
     if data.moments.std == 0:
         raise data.origin.refusal(
             Code.ZERO_VARIANCE,
-            "All the values are equal, so they have no autocorrelation. Model this input as a "
-            "constant.",
+            "All the values are equal, so they have no autocorrelation. "
+            "Model this input as a constant.",
         )
     series = Series(data, request.max_lag, request.alpha / 2, request.seed)
     observed = observed_autocorrelations(values, request.max_lag)
     candidates, skipped = [], []
-    for name in progress.tracked(
-        [name for name in _FITTERS if name in (request.models or _FITTERS)]
-    ):
+    asked = [name for name in _FITTERS if name in (request.models or _FITTERS)]
+    for name in progress.tracked(asked):
         try:
             candidates.append(_assessed(_FITTERS[name](series), series, observed))
         except Unsuitable as reason:
@@ -163,11 +162,9 @@ def _distance(candidate: SeriesCandidate) -> tuple[float, float]:
 
 
 def _title(model: Model) -> str:
-    return (
-        f"ARTA({len(model.coefficients)})"
-        if isinstance(model, ArtaModel)
-        else f"{model.type[:-1].upper()}(1)"
-    )
+    if isinstance(model, ArtaModel):
+        return f"ARTA({len(model.coefficients)})"
+    return {"ar1": "AR(1)", "ear1": "EAR(1)"}[model.type]
 
 
 def _caveats(series: Series, result: TimeSeriesResult) -> list[Caveat]:
@@ -188,17 +185,19 @@ def _caveats(series: Series, result: TimeSeriesResult) -> list[Caveat]:
     return caveats
 
 
-def _summary(series: Series, result: TimeSeriesResult) -> str:
+def _dependence(series: Series, result: TimeSeriesResult) -> str:
     shown = wording.figure(series.phi, 10 * (1 - series.phi), digits=2)
-    opening = f"Each value is correlated {shown} with the one before."
-    if (
-        max(map(abs, result.autocorrelations)) < 3 / result.n**0.5
-        and abs(series.phi) < 2 / result.n**0.5
-    ):
-        opening = (
-            f"{opening[:-1]}, no more than chance would give: independent values, from "
-            "inputs/fit, may do."
+    fact = f"Each value is correlated {shown} with the one before"
+    noise = 1 / result.n**0.5
+    if abs(series.phi) < 2 * noise and max(map(abs, result.autocorrelations)) < 3 * noise:
+        return (
+            f"{fact}, no more than chance would give: independent values, from inputs/fit, may do."
         )
+    return f"{fact}."
+
+
+def _summary(series: Series, result: TimeSeriesResult) -> str:
+    opening = _dependence(series, result)
     if not result.candidates:
         return (
             f"{opening} No model could be fitted: {result.skipped[0].reason} Try the other models."
@@ -207,13 +206,13 @@ def _summary(series: Series, result: TimeSeriesResult) -> str:
     if best.suits:
         return (
             f"{opening} Use the {_title(best.model)} model in `best`. Its values follow the "
-            f"{choice.described(best.marginal)}, and the data reject neither that nor its "
-            "dependence."
+            f"{choice.described(best.marginal)}, "
+            "and the data reject neither that nor its dependence."
         )
     faults = []
     if best.marginal_test and rejects(best.marginal_test.p_value, series.level):
-        points = wording.figure(100 * best.largest_cdf_error, digits=2)
-        faults.append(f"its probabilities are off by up to {points} percentage points")
+        points = choice.percentage_points(best.largest_cdf_error)
+        faults.append(f"its probabilities are off by up to {points}")
     if rejects(best.autocorrelation_test.p_value, series.level):
         error = best.largest_autocorrelation_error
         faults.append("its autocorrelations are off" + (f" by up to {error:.2g}" if error else ""))

@@ -56,9 +56,7 @@ def run(request: VartaRequest) -> Finding[VartaResult]:
     free = np.ones(wanted.shape, dtype=bool)
     free[0] = np.triu(free[0], 1)
     lags, rows, columns = np.nonzero(free)
-    pairs = Pairs(
-        matching.transforms_of(request.marginals, "pearson", "/marginals/{}".format), rows, columns
-    )
+    pairs = Pairs(matching.transforms_of(request.marginals, "pearson"), rows, columns)
 
     def locate(pair: int) -> tuple[str, str]:
         h, i, j = lags[pair], rows[pair], columns[pair]

@@ -1,3 +1,1 @@
-"""Maximum-likelihood fits, and tests of fit whose p-values allow for the
-fitting and for rounding.
-"""
+"""Maximum-likelihood fits, and tests of fit whose p-values allow for fitting and rounding."""

@@ -12,7 +12,7 @@ from app.numerics.fitting.estimator import Batch, Estimator, Fits, Shapes
 from app.numerics.fitting.search import maximize_pair
 from app.numerics.laws import ContinuousLaw
 
-_LEAST = 1e-300
+_LEAST = 1e-300  # as a guess at a margin, it is clipped to the least allowed
 _WIDEST_MARGIN = 10  # in spans of the sample; beyond it a beta is a gamma or a normal
 
 
@@ -67,9 +67,8 @@ class _TwoEnded(Estimator):
             return found.log_likelihood, gradient, hessian + gradient[:, :, None] * np.eye(2)
 
         guesses = np.log(np.outer(self._usual_margins(batch.n), batch.span))
-        margins = np.clip(
-            np.exp(maximize_pair(in_logs, np.log(low), np.log(high), guesses)), low, high
-        )
+        best = maximize_pair(in_logs, np.log(low), np.log(high), guesses)
+        margins = np.clip(np.exp(best), low, high)
         found = self._with_margins(batch, margins)
         start, width = batch.values[:, 0] - margins[:, 0], batch.span + margins.sum(axis=1)
         return Fits(start, width, found.shapes, found.log_likelihood)

@@ -136,8 +136,8 @@ class _Fitter:
             )
         if estimator.parameters > 1 and highest - lowest < _LEAST_RELATIVE_SPAN * (highest - shift):
             raise Unsuitable(
-                "The data vary too little for their distance from the shift. Leave `shift` at "
-                "`auto`."
+                "The data vary too little for their distance from the shift. "
+                "Leave `shift` at `auto`."
             )
         return self._continuous(estimator, shift)
 

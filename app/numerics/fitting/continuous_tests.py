@@ -35,7 +35,7 @@ def goodness_of_fitted(
 
 
 def _rounded_p_values(tally: Tally, estimator: Estimator, floor: float, seed: int) -> PValues:
-    rng = unrounding.generator_for(tally, seed)
+    rng = tally.generator(seed)
     plausible = unrounding.plausible_law(tally, estimator, floor, rng)
     if (misfit := math.sqrt(tally.n) * cdf_error(tally, plausible) / 3) > _HOPELESS_KS:
         bound = special.kolmogorov(misfit).item()
@@ -64,8 +64,7 @@ def goodness_of_given(tally: Tally, plain: Tally, law: Law, seed: int) -> Goodne
     """Kolmogorov's exact law, Pearson's, and a simulated one for Anderson–Darling."""
     reported = judged = Distances.between(plain, law)
     if tally.has_ties or plain is not tally:
-        rng = unrounding.generator_for(tally, seed)
-        probabilities = unrounding.probabilities_within_cells(tally, law, rng)
+        probabilities = unrounding.probabilities_within_cells(tally, law, tally.generator(seed))
         judged = Distances.of_probabilities(np.sort(probabilities))
     p_values = PValues(
         float(stats.kstwo.sf(judged.ks.item(), tally.n)),

@@ -11,8 +11,7 @@ from app.numerics.arrays import Floats, Ints
 from app.numerics.fitting.search import maximize
 from app.numerics.laws import CountLaw
 
-# Without over- or underdispersion, r and n run away towards a Poisson law; they stop this many
-# means along.
+# In means: where r and n stop when they run away towards a Poisson law.
 _FARTHEST = 1e4
 
 
@@ -62,9 +61,8 @@ def _negative_binomial(values: Floats, shares: Floats) -> tuple[Floats, ...]:
             np.vecdot(choices, shares[rows]) - r * np.log1p(mean / r) - mean * np.log1p(r / mean)
         )
 
-    r = np.exp(
-        maximize(profile, np.full(len(means), np.log(1e-5)), np.log(_FARTHEST * (1 + means)))
-    )
+    lowest, highest = np.full(len(means), np.log(1e-5)), np.log(_FARTHEST * (1 + means))
+    r = np.exp(maximize(profile, lowest, highest))
     return r, r / (r + means)
 
 
@@ -87,9 +85,8 @@ def _binomial(values: Floats, shares: Floats) -> tuple[Floats, ...]:
         return likelihood(largest[rows] + np.expm1(log_excess), rows)
 
     rows = np.arange(len(means))
-    below = np.floor(
-        largest + np.expm1(maximize(profile, np.zeros(len(rows)), np.log(_FARTHEST * (1 + means))))
-    )
+    log_excess = maximize(profile, np.zeros(len(rows)), np.log(_FARTHEST * (1 + means)))
+    below = np.floor(largest + np.expm1(log_excess))
     n = np.where(likelihood(below, rows) >= likelihood(below + 1, rows), below, below + 1)
     return n, np.minimum(means / n, 1)
 

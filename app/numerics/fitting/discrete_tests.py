@@ -5,7 +5,6 @@ from scipy import special
 
 from app.numerics.arrays import Floats, Ints
 from app.numerics.estimates import Significance
-from app.numerics.fitting import unrounding
 from app.numerics.fitting.counts import CountEstimator
 from app.numerics.fitting.statistics import (
     SMALLEST_EXPECTED,
@@ -29,9 +28,7 @@ def goodness_of_discrete(
     cuts, masses, centres = _cells(law)
     below = np.cumsum(masses)[:-1]
     counts = tally.counts_up_to(cuts)
-    resamples = (
-        unrounding.generator_for(tally, seed).multinomial(tally.n, masses, _RESAMPLES).astype(float)
-    )
+    resamples = tally.generator(seed).multinomial(tally.n, masses, _RESAMPLES).astype(float)
     refitted = np.broadcast_to(below, (_RESAMPLES, len(cuts)))
     if estimator:
         shapes = estimator.estimate(centres, resamples / tally.n)
@@ -46,10 +43,8 @@ def goodness_of_discrete(
     parameters = estimator.parameters if estimator else 0
     chi_square = None
     if (df := len(starts) - 1 - parameters) > 0:
-        observed, expected = (
-            np.add.reduceat(counts, starts),
-            tally.n * np.add.reduceat(masses, starts),
-        )
+        observed = np.add.reduceat(counts, starts)
+        expected = tally.n * np.add.reduceat(masses, starts)
         statistic = pearson(observed, expected).item()
         # Pearson's law takes each parameter to cost a whole degree of freedom. That is near enough
         # for a mean with cells to spare, but not for a bound, a number of trials or a dispersion.
@@ -57,9 +52,8 @@ def goodness_of_discrete(
             p_value = float(special.chdtrc(df, statistic))
         else:
             shares = np.diff(refitted[:, starts[1:] - 1], prepend=0, append=1)
-            p_value = monte_carlo_p(
-                statistic, pearson(np.add.reduceat(resamples, starts, axis=1), tally.n * shares)
-            )
+            merged = np.add.reduceat(resamples, starts, axis=1)
+            p_value = monte_carlo_p(statistic, pearson(merged, tally.n * shares))
         chi_square = ChiSquare(
             Significance(statistic, p_value, df), cuts[starts[1:] - 1], observed, expected
         )
@@ -76,11 +70,8 @@ def _cells(law: DiscreteLaw) -> tuple[Floats, Floats, Floats]:
     cuts = steps.values[kept]
     masses = np.maximum(np.diff(law.cdf(cuts), prepend=0, append=1), 0)
     fine, starts = steps.masses + 1e-300, np.append(0, kept + 1)
-    return (
-        cuts,
-        masses,
-        np.round(np.add.reduceat(fine * steps.values, starts) / np.add.reduceat(fine, starts)),
-    )
+    means = np.add.reduceat(fine * steps.values, starts) / np.add.reduceat(fine, starts)
+    return cuts, masses, np.round(means)
 
 
 def _edf_distances(counts: Floats, below: Floats) -> tuple[Floats, Floats]:

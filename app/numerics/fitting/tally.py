@@ -1,5 +1,6 @@
 """A sample as its distinct values and their counts, and the cells that rounding hid them in."""
 
+import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from scipy import special
 from app.numerics.arrays import EPSILON, Floats, Ints
 
 _LATTICE_TOLERANCE = 0.01
-_HEAP = 4
+_HEAP = 4  # equal values
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,9 +66,12 @@ class Tally:
             nearest = np.minimum(gaps[:-1], gaps[1:])
             heaped = (self.counts >= _HEAP) & (nearest > 3 * half)
             reach[heaped] = nearest[heaped] / 2
-        return self.values - np.minimum(reach, gaps[:-1] / 2), self.values + np.minimum(
-            reach, gaps[1:] / 2
-        )
+        below, above = np.minimum(reach, gaps[:-1] / 2), np.minimum(reach, gaps[1:] / 2)
+        return self.values - below, self.values + above
+
+    def generator(self, seed: int) -> np.random.Generator:
+        """Seeded by the counts too: one seed must not deal every sample the same luck."""
+        return np.random.default_rng([seed, zlib.crc32(self.counts.astype("<i8").tobytes())])
 
     def counts_up_to(self, cuts: Floats) -> Floats:
         """The counts in (−∞, cut₀], (cut₀, cut₁], … and beyond the last cut."""

@@ -4,7 +4,6 @@ Were the law known, a value drawn from it within each cell would make an exact s
 unknown, its parameters are first drawn from what the cells allow (Rubin's proper imputation).
 """
 
-import zlib
 from dataclasses import replace
 
 import numpy as np
@@ -17,11 +16,6 @@ from app.numerics.laws import ContinuousLaw, Law
 
 _MOST_CUTS = 120
 _EXACT_QUANTILES = 4_000
-
-
-def generator_for(tally: Tally, seed: int) -> np.random.Generator:
-    """Seeded by the counts too: one seed must not deal every sample the same luck."""
-    return np.random.default_rng([seed, zlib.crc32(tally.counts.astype("<i8").tobytes())])
 
 
 def spread_evenly(tally: Tally, floor: float, rng: np.random.Generator) -> Floats:
@@ -60,11 +54,7 @@ def plausible_law(
     start = estimator.law(estimator.estimate(evened))
     if tally.counts.max() <= 2:
         return start
-    edges = np.maximum(np.column_stack(tally.cells), floor)
-    distinct = np.append(True, np.diff(edges.ravel()) > tally.resolution / 100)
-    cuts = edges.ravel()[distinct]
-    cuts = cuts[landmarks(len(cuts), _MOST_CUTS)]
-    cuts = cuts[cuts > floor]
+    cuts = _cuts_between_cells(tally, floor)
     weights = rng.gamma(tally.counts_up_to(cuts))
     weights *= tally.n / weights.sum()
     spread = float(np.ptp(start.from_normal(np.array([-1.0, 1.0]))))
@@ -88,10 +78,13 @@ def plausible_law(
     if estimator.free_location:
         lowest[-1] = (floor - start.location) / spread - 1e-3
     found = optimize.least_squares(
-        deviances,
-        np.ones(len(lowest)),
-        bounds=(lowest + 1, np.inf),
-        ftol=1e-4,
-        max_nfev=30,
+        deviances, np.ones(len(lowest)), bounds=(lowest + 1, np.inf), ftol=1e-4, max_nfev=30
     )
     return varied(found.x)
+
+
+def _cuts_between_cells(tally: Tally, floor: float) -> Floats:
+    bounds = np.maximum(np.column_stack(tally.cells), floor).ravel()
+    cuts = bounds[np.append(True, np.diff(bounds) > tally.resolution / 100)]
+    cuts = cuts[landmarks(len(cuts), _MOST_CUTS)]
+    return np.asarray(cuts[cuts > floor])

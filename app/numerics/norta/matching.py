@@ -76,6 +76,12 @@ class Pairs:
     first: Ints
     second: Ints
 
+    @classmethod
+    def of_lags(cls, transform: Transform, count: int) -> "Pairs":
+        """One marginal, paired with itself at each of `count` lags."""
+        same = np.zeros(count, dtype=np.intp)
+        return cls([transform], same, same)
+
     @cached_property
     def attainable(self) -> tuple[Floats, Floats]:
         """Each pair's correlation at ρ = −1 and at ρ = 1."""
@@ -96,6 +102,11 @@ class Pairs:
             found[pair] = integrated(*self._members(pair), float(base[pair]))
         alike = np.array([g is h for g, h in map(self._members, range(len(base)))], dtype=bool)
         return np.where(alike & (base == 1), 1.0, np.clip(found, -1, 1))
+
+    def curve(self, pair: int, base: Floats) -> Floats:
+        """One pair's correlation at each of several base correlations."""
+        copies = np.full(len(base), pair)
+        return Pairs(self.transforms, self.first[copies], self.second[copies]).correlations(base)
 
     def base_correlations(self, targets: Floats) -> Floats:
         lowest, highest = self.attainable
