@@ -50,9 +50,7 @@ def adopt(name: str) -> None:
 
 
 def event(name: str, **fields: object) -> None:
-    """Written directly, since there is one for every request and `logging` takes five times
-    as long.
-    """
+    """Written directly: there is one for every request, and `logging` takes five times as long."""
     if logger.isEnabledFor(logging.INFO):
         with suppress(OSError):  # a full disk must not fail the request
             sys.stderr.write(_line("info", name, fields) + "\n")

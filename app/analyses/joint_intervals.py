@@ -1,6 +1,5 @@
 """What `validation/simultaneous` and its planner share: confidences, ranges and verdicts."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
@@ -8,7 +7,6 @@ from pydantic import Discriminator, Tag, model_validator
 
 from app.analyses.shapes.base import FieldError, Fraction, Shape, number_or
 from app.analyses.shapes.results import Interval
-from app.errors import quoted
 
 Validity = Literal["valid", "invalid", "inconclusive"]
 
@@ -55,11 +53,6 @@ def require_plain(confidences: Sequence[JointConfidence], design: str, field: st
         raise FieldError(
             field, "Only the `separate` design takes a confidence for each side. Send one number."
         )
-
-
-def require_distinct(names: Sequence[str], field: str) -> None:
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise FieldError(field, f"Two are called {quoted(repeated[0])}. Give each its own name.")
 
 
 def validity(difference: Interval, lower: float, upper: float) -> Validity:

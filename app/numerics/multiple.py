@@ -1,7 +1,7 @@
 """Critical values for comparing many normal means, by quadrature over the mean and the spread."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -42,7 +42,8 @@ def tukey(systems: int, df: float, confidence: float) -> float:
     return _solve(coverage, confidence) / math.sqrt(2)
 
 
-def dunnett(control_n: int, other_sizes: Sequence[int], df: float, confidence: float) -> float:
+@lru_cache(maxsize=256)
+def dunnett(control_n: int, other_sizes: tuple[int, ...], df: float, confidence: float) -> float:
     """Two-sided. Given the control's mean, the comparisons are independent."""
     spreads, weights = _spreads(df)
     sizes, counts = np.unique(other_sizes, return_counts=True)

@@ -8,10 +8,13 @@ from app.numerics.estimates import Contrast, critical_t
 
 
 def smallest_size(suffices: Callable[[int], bool], start: int) -> int | None:
-    """The first n ≥ `start` that suffices, by bisection; None if no countable n does."""
-    if not suffices(LARGEST_COUNT):
-        return None
-    return start + bisect_left(range(start, LARGEST_COUNT), True, key=suffices)
+    """The first n ≥ `start` that suffices; None if no countable n does."""
+    low = high = start
+    while not suffices(high):
+        if high >= LARGEST_COUNT:
+            return None
+        low, high = high + 1, min(4 * high, LARGEST_COUNT)
+    return low + bisect_left(range(low, high), True, key=suffices)
 
 
 def within(half_width: float, target: float) -> bool:

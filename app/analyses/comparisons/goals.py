@@ -12,7 +12,6 @@ from app.analyses.shapes.results import Interval
 from app.charts.intervals import MOST_ROWS, Row, forest
 from app.errors import Code, Refusal
 from app.numerics.arrays import Floats
-from app.numerics.estimates import one_sample
 
 Goal = Annotated[
     Literal["min", "max"], Field(description="Whether the smallest or the largest mean is best.")
@@ -42,7 +41,7 @@ def require_several(names: Sequence[str]) -> None:
 
 def means_chart(systems: Mapping[str, Data], contenders: Sequence[str], goal: Goal) -> Chart:
     """Best first."""
-    means = {name: Interval.of(one_sample(s.moments).estimate, 0.95) for name, s in systems.items()}
+    means = {name: Interval.of_mean(s.moments, 0.95) for name, s in systems.items()}
     order = sorted(means, key=lambda name: -direction(goal) * means[name].estimate)[:MOST_ROWS]
     rows = [
         Row(name, means[name].estimate, *means[name].ends, name in contenders) for name in order

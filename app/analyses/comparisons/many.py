@@ -140,7 +140,7 @@ def _with_one_variance(request: CompareManyRequest, pairs: list[tuple[str, str]]
         critical = multiple.tukey(len(samples), df, request.confidence)
     else:
         sizes = [samples[name].n for name, _ in pairs]
-        critical = multiple.dunnett(samples[pairs[0][1]].n, sizes, df, request.confidence)
+        critical = multiple.dunnett(samples[pairs[0][1]].n, tuple(sizes), df, request.confidence)
     alone = 1 - 2 * float(special.stdtr(df, -critical))
     contrasts = [
         two_samples(*(replace(samples[name], std=std) for name in pair), pooled=True)

@@ -9,7 +9,6 @@ from app.analyses.shapes.results import Interval
 from app.analyses.shapes.samples import Groups
 from app.charts.intervals import MOST_PANELS, Row, forest_panels
 from app.errors import Code, Refusal, quoted
-from app.numerics.estimates import one_sample
 
 
 class JointRequest(Shape):
@@ -45,7 +44,7 @@ def run(request: JointRequest) -> Finding[JointResult]:
         raise Refusal(Code.INVALID_REQUEST, "Send at least one measure.", "/measures")
     allowance = share_risk(request.confidence, len(request.measures), request.alphas, "/alphas")
     measures = [
-        NamedMean(name=name, mean=Interval.of(one_sample(sample.moments).estimate, confidence))
+        NamedMean(name=name, mean=Interval.of_mean(sample.moments, confidence))
         for (name, sample), confidence in zip(request.measures.items(), allowance.each, strict=True)
     ]
     level = wording.level(allowance.joint)

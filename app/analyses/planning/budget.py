@@ -10,12 +10,11 @@ from app.analyses.analysis import Analysis, Finding
 from app.analyses.joint_intervals import (
     JointConfidence,
     overall,
-    require_distinct,
     require_plain,
     side_risks,
 )
 from app.analyses.planning.costs import Budget, BudgetDesign, Costs, SideBudgets, sizes_bought
-from app.analyses.shapes.base import FieldError, Name, NonNegative, Shape
+from app.analyses.shapes.base import FieldError, Name, NonNegative, Shape, require_distinct
 from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.results import AcceptableRange
 from app.charts.curves import curves

@@ -1,10 +1,12 @@
 """The base of every shape, and the constrained numbers that fields are made of."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from app.errors import quoted
 from app.numerics.arrays import LARGEST_COUNT
 
 Item = TypeVar("Item")
@@ -53,6 +55,15 @@ def require_ascending(shape: Shape, lower: str, upper: str) -> None:
     if not low < high:
         cure = "Swap them." if low > high else "Move them apart."
         raise FieldError(upper, f"`{upper}` ({high:g}) must be above `{lower}` ({low:g}). {cure}")
+
+
+def require_distinct(names: Sequence[str], field: str) -> None:
+    if (name := first_repeated(names)) is not None:
+        raise FieldError(field, f"Two are called {quoted(name)}. Give each its own name.")
+
+
+def first_repeated(names: Sequence[str]) -> str | None:
+    return next((name for name, count in Counter(names).items() if count > 1), None)
 
 
 def keys_of(value: object) -> set[str]:

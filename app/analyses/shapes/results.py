@@ -7,7 +7,15 @@ from typing import Self
 from pydantic import model_validator
 
 from app.analyses.shapes.base import Shape, require_ascending
-from app.numerics.estimates import Alternative, Bounds, Estimate, Significance, critical_t
+from app.numerics.estimates import (
+    Alternative,
+    Bounds,
+    Estimate,
+    Significance,
+    critical_t,
+    one_sample,
+)
+from app.numerics.moments import Moments
 
 
 class Interval(Shape):
@@ -43,6 +51,10 @@ class Interval(Shape):
         )
 
     @classmethod
+    def of_mean(cls, sample: Moments, confidence: float) -> Self:
+        return cls.of(one_sample(sample).estimate, confidence)
+
+    @classmethod
     def within(cls, bounds: Bounds, confidence: float, basis: Estimate | None = None) -> Self:
         """From bounds of any kind. `basis` gives the standard error and degrees of freedom."""
         value, lower, upper = bounds
@@ -66,8 +78,8 @@ class Interval(Shape):
     def ends(self) -> tuple[float, float]:
         """The bounds, infinite where there are none."""
         return (
-            -float("inf") if self.lower is None else self.lower,
-            float("inf") if self.upper is None else self.upper,
+            -math.inf if self.lower is None else self.lower,
+            math.inf if self.upper is None else self.upper,
         )
 
     def holds(self, value: float) -> bool:

@@ -11,7 +11,7 @@ from app.analyses.shapes.base import Items, Name, NonNegative, Shape, keys_of
 from app.analyses.shapes.columns import Column, Selection
 from app.analyses.shapes.envelope import Caveat
 from app.analyses.shapes.observations import Observations, Origin
-from app.analyses.shapes.samples import form_config, read_list
+from app.analyses.shapes.samples import form_config, list_or_column, read_list
 from app.analyses.shapes.sources import Reader, Source, sent_as
 from app.errors import Code, Refusal, listed, quoted
 from app.numerics.arrays import Floats, Ints
@@ -103,8 +103,7 @@ class RunsColumn(Column):
         ):
             message = (
                 f"The times in {quoted(clock)} were not used, so each row counted once. For a "
-                "level, "
-                "such as a queue's length, that is wrong: set `kind` to `level`."
+                "level, such as a queue's length, that is wrong: set `kind` to `level`."
             )
             reader.caveats.append(Caveat(code="assumed_kind", message=message))
         if mixed := selection.varying_scenarios():
@@ -163,40 +162,29 @@ def evenly_timed(times: Floats) -> bool:
     return not len(steps) or bool(steps.min() > 0.98 * steps.max())
 
 
+def _form_of_run(run: object) -> str | None:
+    return "list" if isinstance(run, list) else "timed" if keys_of(run) else None
+
+
+_InlineRun = Annotated[
+    Annotated[Items[float | None], Tag("list")] | Annotated[TimedRun, Tag("timed")],
+    Discriminator(
+        _form_of_run,
+        custom_error_type="form",
+        custom_error_message="Each run is a list of numbers, or {times, values}. For a single run, "
+        "send a list that holds one list: [[1.2, 3.4, …]].",
+    ),
+]
+
+
 class RunsForm(RootModel[object], Source):
     """A list of runs, each a list of numbers or {times, values}; or a dataset's column."""
 
     model_config = form_config("Runs")
     root: Annotated[
-        Annotated[
-            Items[
-                Annotated[
-                    Annotated[Items[float | None], Tag("list")] | Annotated[TimedRun, Tag("timed")],
-                    Discriminator(
-                        lambda run: (
-                            "list" if isinstance(run, list) else "timed" if keys_of(run) else None
-                        ),
-                        custom_error_type="form",
-                        custom_error_message="Each run is a list of numbers, or {times, values}. "
-                        "For a single run, send a list that holds one list: [[1.2, 3.4, …]].",
-                    ),
-                ]
-            ],
-            Field(min_length=1),
-            Tag("runs"),
-        ]
+        Annotated[Items[_InlineRun], Field(min_length=1), Tag("list")]
         | Annotated[RunsColumn, Tag("column")],
-        Discriminator(
-            lambda runs: (
-                "runs"
-                if isinstance(runs, list)
-                else "column"
-                if "dataset" in keys_of(runs)
-                else None
-            ),
-            custom_error_type="form",
-            custom_error_message="Send a list of runs, or {dataset, column, by}.",
-        ),
+        list_or_column("Send a list of runs, or {dataset, column, by}."),
     ]
 
     def resolve(self, origin: Origin, reader: Reader) -> list[Run]:

@@ -1,7 +1,6 @@
 """Sample and Groups: the forms in which clients send data."""
 
 import math
-from collections import Counter
 from typing import Annotated, Self
 
 import numpy as np
@@ -16,6 +15,7 @@ from app.analyses.shapes.base import (
     Name,
     NonNegative,
     Shape,
+    first_repeated,
     keys_of,
     number_or,
     require_one_of,
@@ -160,15 +160,16 @@ class Group(Shape):
     """Its values."""
 
 
-def _form_of_groups(value: object) -> str | None:
-    return "list" if isinstance(value, list) else "column" if "dataset" in keys_of(value) else None
+def list_or_column(message: str) -> Discriminator:
+    def form(value: object) -> str | None:
+        if isinstance(value, list):
+            return "list"
+        return "column" if "dataset" in keys_of(value) else None
+
+    return Discriminator(form, custom_error_type="form", custom_error_message=message)
 
 
-_GROUP_FORMS = Discriminator(
-    _form_of_groups,
-    custom_error_type="form",
-    custom_error_message="Send a list of {name, data}, or {dataset, column, by}.",
-)
+_GROUP_FORMS = list_or_column("Send a list of {name, data}, or {dataset, column, by}.")
 
 
 class GroupsForm(RootModel[object], Source):
@@ -191,10 +192,10 @@ class GroupsForm(RootModel[object], Source):
                 for i, group in enumerate(self.root)
             ]
         names = [str(group.origin.name) for group in groups]
-        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        if (repeated := first_repeated(names)) is not None:
             raise origin.refusal(
                 Code.INVALID_REQUEST,
-                f"Two groups are called {quoted(repeated[0])}. Give each its own name.",
+                f"Two groups are called {quoted(repeated)}. Give each its own name.",
             )
         return dict(zip(names, groups, strict=True))
 

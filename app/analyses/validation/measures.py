@@ -10,11 +10,10 @@ from app.analyses.designs import Difference, difference_of
 from app.analyses.joint_intervals import (
     JointConfidence,
     overall,
-    require_distinct,
     require_plain,
     side_risks,
 )
-from app.analyses.shapes.base import FieldError, Fraction, Name, Shape
+from app.analyses.shapes.base import FieldError, Fraction, Name, Shape, require_distinct
 from app.analyses.shapes.observations import Data, Observations
 from app.analyses.shapes.results import AcceptableRange, Interval
 from app.analyses.shapes.samples import NumberOrSample, Sample, SampleForm

@@ -16,7 +16,6 @@ from app.analyses.shapes.samples import Sample
 from app.charts.curves import curves
 from app.charts.intervals import Row, forest_panels
 from app.numerics import queueing
-from app.numerics.estimates import one_sample
 
 Servers = Annotated[int, Field(ge=1, le=1_000_000), WHOLE]
 
@@ -169,7 +168,7 @@ def _checks(
 def _check(
     request: QueueRequest, name: str, exact: float, sample: Data, confidence: float
 ) -> QueueCheck:
-    interval = Interval.of(one_sample(sample.moments).estimate, confidence)
+    interval = Interval.of_mean(sample.moments, confidence)
     nobody_waited = (
         name in ("wait", "queue_length")
         and interval.ends == (0, 0)

@@ -7,8 +7,7 @@ from pydantic import Field, model_validator
 
 from app.analyses import wording
 from app.analyses.analysis import Analysis, Finding
-from app.analyses.joint_intervals import require_distinct
-from app.analyses.shapes.base import Count, Name, Shape
+from app.analyses.shapes.base import Count, Name, Shape, require_distinct
 from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.results import AcceptableRange
 from app.analyses.shapes.samples import RawSample
