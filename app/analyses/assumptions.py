@@ -14,7 +14,7 @@ from app.analyses.shapes.envelope import Caveat
 from app.analyses.shapes.observations import Data, Observations
 from app.errors import quoted
 from app.numerics import diagnostics
-from app.numerics.moments import skewness
+from app.numerics.moments import normal_mean_size, skewness
 
 ALARM = 0.01
 _FEWEST_TO_CHECK = 5
@@ -158,37 +158,48 @@ def independent_inputs(samples: Sequence[Data]) -> list[Caveat]:
     return [Caveat(code="autocorrelated", message=message)]
 
 
-def not_normal(samples: Sequence[Data]) -> list[Observations]:
+def not_normal(samples: Sequence[Data], among: int = 1) -> list[Observations]:
     checked = _checkable(samples)
     return [
         s
         for s in checked
-        if _crowds_zero(s) or diagnostics.normality(s.values).p_value < ALARM / len(checked)
+        if _crowds_zero(s)
+        or diagnostics.normality(s.values).p_value < ALARM / (among * len(checked))
     ]
 
 
 def _crowds_zero(sample: Observations) -> bool:
-    """Normal values this widely spread would cross 0.
-
-    It shows skew in too few values for a test.
-    """
+    """Normal values this widely spread would cross 0. It shows skew in too few for a test."""
     wide = sample.moments.std > _WIDE_SPREAD * sample.moments.mean
     return wide and sample.values.min() >= 0 and skewness(sample.values) > 0.3
 
 
-def size_for_normal_mean(sample: Observations) -> int:
-    """Cochran's rule as Sugden, Smith and Jones (2000) revised it: n > 28 + 25g₁²."""
-    return round(28 + 25 * skewness(sample.values) ** 2)
+def _too_few_for_normal_mean(samples: Sequence[Data]) -> list[Observations]:
+    return [s for s in _checkable(samples) if s.moments.n <= normal_mean_size(s.values)]
 
 
 def normal_means(samples: Sequence[Data]) -> list[Caveat]:
-    small = [s for s in _checkable(samples) if s.moments.n <= size_for_normal_mean(s)]
-    if not (skewed := not_normal(small)):
+    if not (skewed := not_normal(_too_few_for_normal_mean(samples))):
         return []
     message = (
         f"The values in {names(skewed)} are not normal, and too few for their mean to be, so the "
         "true confidence may be lower than stated. Look for outliers, and aim for about "
-        f"{max(map(size_for_normal_mean, skewed)):,} replications."
+        f"{max(normal_mean_size(s.values) for s in skewed):,} replications."
+    )
+    return [Caveat(code="not_normal", message=message)]
+
+
+def uncancelled_skew(samples: Sequence[Data], among: int = 1) -> list[Caveat]:
+    """A few differences of pairs seldom show their skew, but the samples that they come from do."""
+    spreads = [sample.moments.std for sample in samples]
+    if max(spreads) <= _NOTABLE_VARIANCE_RATIO**0.5 * min(spreads):
+        return []
+    if not (skewed := not_normal(_too_few_for_normal_mean(samples), among)):
+        return []
+    message = (
+        f"The values in {names(skewed)} are not normal, and the spreads differ, so pairing may not "
+        "cancel their skew. The true confidence may be lower than stated: aim for about "
+        f"{max(normal_mean_size(s.values) for s in skewed):,} pairs."
     )
     return [Caveat(code="not_normal", message=message)]
 

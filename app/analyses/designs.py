@@ -58,7 +58,11 @@ def design_caveats(samples: Sequence[Data], design: Design | None, among: int = 
     if design is None:
         return []
     if design == "paired":
-        return [*assumptions.single_rows(samples), *pairing.row_order_caveats(samples)]
+        return [
+            *assumptions.single_rows(samples),
+            *pairing.row_order_caveats(samples),
+            *assumptions.uncancelled_skew(samples, among),
+        ]
     caveats = assumptions.unpaired(samples, "If they are paired, set `design` to `paired`.", among)
     if design == "pooled":
         caveats += assumptions.equal_variances(samples, "Set `design` to `welch`.", among)

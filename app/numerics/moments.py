@@ -71,6 +71,11 @@ def skewness(values: Floats) -> float:
     return float((scores * scores) @ scores) / n * math.sqrt(n / (n - 1)) ** 3
 
 
+def normal_mean_size(values: Floats) -> int:
+    """How many such values make a mean near normal: 28 + 25g₁² (Sugden, Smith and Jones 2000)."""
+    return round(28 + 25 * skewness(values) ** 2)
+
+
 def correlation(first: Floats, second: Floats) -> float | None:
     """Pearson's r; None if either side is constant."""
     if first.min() == first.max() or second.min() == second.max():

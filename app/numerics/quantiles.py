@@ -26,7 +26,9 @@ def order_statistics(ordered: Floats, p: float, confidence: float) -> Bounds:
     )
 
 
-def wilson(count: int, n: int, confidence: float) -> Bounds:
+def wilson(values: Floats, threshold: float, confidence: float) -> Bounds:
+    """For P(X ≤ `threshold`)."""
+    count, n = int(np.count_nonzero(values <= threshold)), len(values)
     z = -float(special.ndtri((1 - confidence) / 2))
     centre = (count + z * z / 2) / (n + z * z)
     margin = z * math.sqrt(count * (n - count) / n + z * z / 4) / (n + z * z)

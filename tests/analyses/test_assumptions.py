@@ -50,3 +50,11 @@ def test_a_risk_sent_as_a_confidence_is_flagged(api):
     assert "unusual_level" in api.warnings(
         "validation/t-test", model=INSPECTION, system=1, alpha=0.95
     )
+
+
+def test_skew_that_pairing_may_not_cancel_is_flagged(api, rng):
+    trace, noise = rng.lognormal(size=12), rng.normal(0, 0.5, 12)
+    paired = {"second": trace, "design": "paired"}
+    assert "not_normal" not in api.warnings(TWO, first=trace + noise / 5, **paired)
+    answer = api.answer(TWO, first=2 * trace + noise, **paired)
+    assert any("may not cancel" in warning["message"] for warning in answer["warnings"])

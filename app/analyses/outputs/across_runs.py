@@ -6,9 +6,9 @@ from app.analyses import assumptions, wording
 from app.analyses.analysis import Analysis, Finding
 from app.analyses.outputs import examples, tails
 from app.analyses.outputs.alignment import deletion, idle_warmup
+from app.analyses.outputs.replicated import Replicated
 from app.analyses.shapes.base import Confidence, Shape
 from app.analyses.shapes.envelope import Chart
-from app.analyses.shapes.observations import Observations, Origin
 from app.analyses.shapes.results import Interval
 from app.analyses.shapes.runs import Runs, Warmup
 from app.charts.histogram import histogram_with_intervals
@@ -41,26 +41,25 @@ def run(request: AcrossRunsRequest) -> Finding[AcrossRunsResult]:
     if len(request.runs) < 2:
         detail = "One run shows no variation between runs. Send more, or use outputs/steady-state."
         raise Refusal(Code.TOO_FEW_OBSERVATIONS, detail, "/runs")
-    kept = [each.after(request.warmup) for each in request.runs]
-    means = [series.moments.mean for series in kept]
+    kept = Replicated([each.after(request.warmup) for each in request.runs], request.confidence)
     result = AcrossRunsResult(
-        run_means=means,
+        run_means=kept.means.values.tolist(),
         run_variances=[
             series.moments.variance if isinstance(series, Level) or len(series.values) > 1 else None
-            for series in kept
+            for series in kept.parts
         ],
-        mean=tails.mean_of(means, request.confidence),
-        **dict(tails.tails_across(kept, request.quantiles, request.thresholds, request.confidence)),
+        mean=kept.mean,
+        **vars(kept.tails(request.quantiles, request.thresholds)),
     )
     deleted = f", {deletion(request.runs, request.warmup)}" if request.warmup else ""
     return Finding(
         result,
-        f"Over {len(kept):,} runs{deleted}, the mean is {wording.stated(result.mean)}."
+        f"Over {len(request.runs):,} runs{deleted}, the mean is {wording.stated(result.mean)}."
         + tails.tail_sentences(result),
         [
-            *assumptions.replications([Observations(Origin("/runs"), np.array(means))]),
+            *assumptions.replications([kept.means]),
             *idle_warmup(request.runs, request.warmup),
-            *tails.thin_parts(kept, request.quantiles, "run"),
+            *kept.biased_quantiles(result, "run"),
             *tails.tail_caveats(result),
         ],
         lambda: [_chart(result)],
@@ -68,16 +67,10 @@ def run(request: AcrossRunsRequest) -> Finding[AcrossRunsResult]:
 
 
 def _chart(result: AcrossRunsResult) -> Chart:
-    mean = result.mean
+    mean, (lower, upper) = result.mean, result.mean.ends
     spec = histogram_with_intervals(
         np.array(result.run_means),
-        {
-            f"true mean ({wording.percent(mean.confidence)})": (
-                mean.ends[0],
-                mean.estimate,
-                mean.ends[1],
-            )
-        },
+        {f"true mean ({wording.percent(mean.confidence)})": (lower, mean.estimate, upper)},
         axis="Mean of a run",
     )
     return Chart.of("run_means", "The runs' means", spec)

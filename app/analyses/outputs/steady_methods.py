@@ -36,6 +36,11 @@ _RUNS_FOR_REPLICATIONS = 5
 _AREA_BATCHES = 10
 _RELIABLE_CYCLES = 30
 _MOST_BATCHES = 100_000
+_FEWEST_VALUES = {
+    "spectral": 4 * classical.SPECTRAL_POINTS + 1,
+    "standardized": 2 * _AREA_BATCHES,
+    "autoregressive": 8,
+}
 
 
 class SteadyStateRequest(Shape):
@@ -94,6 +99,7 @@ class Plan:
     """A method, fitted to one run: how it batches it, and how it bounds any series of its shape."""
 
     series: Series
+    error: slow_waves.MeanError  # whatever the method, this says whether the run is long enough
     count: int
     size: float
     estimate: Callable[[Series], Estimate]
@@ -106,21 +112,15 @@ class Plan:
 
 def plan_for(request: SteadyStateRequest, series: Series) -> Plan:
     method = request.chosen_method
-    fewest = {
-        "spectral": 4 * classical.SPECTRAL_POINTS + 1,
-        "standardized": 2 * _AREA_BATCHES,
-        "autoregressive": 8,
-    }
-    _require(len(series.evenly), fewest.get(method, 2), f"values after the warm-up for `{method}`")
+    fewest = _FEWEST_VALUES.get(method, 2)
+    _require(len(series.evenly), fewest, f"values after the warm-up for `{method}`")
+    error = slow_waves.mean_error(series.evenly)
     if method == "batch_means":
-        return _batch_means(request, series)
-    count, doubt = (
-        min(slow_waves.batch_count(slow_waves.mean_error(series.evenly)), len(series.evenly)),
-        None,
-    )
+        return _batch_means(request, series, error)
+    count, doubt = min(slow_waves.batch_count(error), len(series.evenly)), None
     estimate: Callable[[Series], Estimate] = _by_slow_waves
     if series.moments.std == 0:
-        return Plan(series, count, series.batch_size(count), estimate)
+        return Plan(series, error, count, series.batch_size(count), estimate)
     if method == "regenerative":
         points = _regenerations(request, series)
         estimate = partial(classical.regenerative, points=points)
@@ -132,18 +132,14 @@ def plan_for(request: SteadyStateRequest, series: Series) -> Plan:
         estimate = partial(classical.standardized_area, count=count)
     elif method != "auto":
         estimate = classical.spectral if method == "spectral" else classical.autoregressive
-    return Plan(series, count, series.batch_size(count), estimate, doubt)
+    return Plan(series, error, count, series.batch_size(count), estimate, doubt)
 
 
 def _by_slow_waves(series: Series) -> Estimate:
-    """The t interval nearest to the mixture, so that several runs can be combined."""
-    error = slow_waves.mean_error(series.evenly)
-    return Estimate(
-        series.moments.mean, error.half_width(0.95) / critical_t(0.05, error.df), error.df
-    )
+    return slow_waves.mean_error(series.evenly).nearest_t(series.moments.mean)
 
 
-def _batch_means(request: SteadyStateRequest, series: Series) -> Plan:
+def _batch_means(request: SteadyStateRequest, series: Series, error: slow_waves.MeanError) -> Plan:
     if count := _asked_batches(request, series):
         size = request.batch_size or series.batch_size(count)
         passed = not classical.independence(series.batch_means(count, size)).rejected
@@ -154,13 +150,8 @@ def _batch_means(request: SteadyStateRequest, series: Series) -> Plan:
     def estimate(values: Series) -> Estimate:
         return one_sample(moments_of(values.batch_means(count, size))).estimate
 
-    return Plan(
-        series,
-        count,
-        size,
-        estimate,
-        None if passed else "its batch means were not shown to be independent",
-    )
+    doubt = None if passed else "its batch means were not shown to be independent"
+    return Plan(series, error, count, size, estimate, doubt)
 
 
 def _asked_batches(request: SteadyStateRequest, series: Series) -> int | None:
@@ -201,20 +192,21 @@ def interval_of(
     transform: Callable[[Series], Series] = lambda series: series,
 ) -> Interval:
     """For the mean of the transformed runs, which weigh the same."""
-    confidence = request.confidence
-    if request.chosen_method == "auto" and len(plans) == 1:
-        series = transform(plans[0].series)
-        bounds = slow_waves.mean_error(series.evenly).bounds(series.moments.mean, confidence)
-        return Interval.within(bounds, confidence)
-    return Interval.of(
-        average_of([plan.estimate(transform(plan.series)) for plan in plans]), confidence
-    )
+    confidence, runs = request.confidence, [transform(plan.series) for plan in plans]
+    if request.chosen_method != "auto":
+        estimates = [plan.estimate(run) for plan, run in zip(plans, runs, strict=True)]
+        return Interval.of(average_of(estimates), confidence)
+    errors = [slow_waves.mean_error(run.evenly) for run in runs]
+    if len(runs) == 1:
+        return Interval.within(errors[0].bounds(runs[0].moments.mean, confidence), confidence)
+    mean = average_of([e.nearest_t(run.moments.mean) for e, run in zip(errors, runs, strict=True)])
+    bend = slow_waves.joint_lean(errors, len(runs)) * critical_t(1 - confidence, mean.df)
+    bounds = slow_waves.leaning(mean.value, mean.half_width(confidence), bend)
+    return Interval.within(bounds, confidence, mean)
 
 
 def quantile_of(request: SteadyStateRequest, plans: Sequence[Plan], p: float) -> Interval:
-    """Woodruff's method: bound the share of values below the estimate, and read the
-    quantiles off.
-    """
+    """Woodruff's method: bound the share below the estimate, and read the quantiles off."""
 
     def quantile(share: float) -> float:
         return float(np.mean([plan.series.quantile(share) for plan in plans]))

@@ -1,5 +1,8 @@
 """outputs/summary: one measure over independent replications."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from app.analyses import assumptions, wording
@@ -12,7 +15,10 @@ from app.analyses.shapes.results import Interval
 from app.analyses.shapes.samples import Sample
 from app.charts.histogram import histogram_with_intervals
 from app.numerics import quantiles
-from app.numerics.estimates import next_observation, one_sample
+from app.numerics.estimates import Bounds, next_observation
+from app.numerics.moments import normal_mean_size
+
+_MOST_FOR_RARE_SIDE = 3
 
 
 class SummaryRequest(Shape):
@@ -46,7 +52,7 @@ def run(request: SummaryRequest) -> Finding[SummaryResult]:
         n=moments.n,
         std=moments.std,
         variance=moments.variance,
-        mean=Interval.of(one_sample(moments).estimate, request.confidence),
+        mean=Interval.of_mean(moments, request.confidence),
         prediction=Interval.of(next_observation(moments), request.confidence),
         **vars(_tails(request)),
     )
@@ -60,34 +66,47 @@ def run(request: SummaryRequest) -> Finding[SummaryResult]:
 
 def _tails(request: SummaryRequest) -> tails.Tails:
     data, confidence = request.data, request.confidence
-    ordered = np.sort(data.values) if isinstance(data, Observations) and request.quantiles else None
-
-    def quantile(p: float) -> Interval:
-        if ordered is None:
-            return Interval.within(
-                quantiles.normal_quantile(data.moments, p, confidence), confidence
-            )
-        return Interval.within(quantiles.order_statistics(ordered, p, confidence), confidence)
-
-    def probability(threshold: float) -> Interval:
-        if not isinstance(data, Observations):
-            return Interval.within(
-                quantiles.normal_probability(data.moments, threshold, confidence), confidence
-            )
-        count = int(np.count_nonzero(data.values <= threshold))
-        return Interval.within(quantiles.wilson(count, data.moments.n, confidence), confidence)
-
-    return tails.tails_of(request.quantiles, request.thresholds, quantile, probability)
+    quantile: Callable[[float, float], Bounds]
+    probability: Callable[[float, float], Bounds]
+    if isinstance(data, Observations):
+        ordered = np.sort(data.values) if request.quantiles else data.values
+        quantile = partial(quantiles.order_statistics, ordered)
+        probability = partial(quantiles.wilson, data.values)
+    else:
+        quantile = partial(quantiles.normal_quantile, data.moments)
+        probability = partial(quantiles.normal_probability, data.moments)
+    return tails.tails_of(
+        request.quantiles,
+        request.thresholds,
+        lambda p: Interval.within(quantile(p, confidence), confidence),
+        lambda x: Interval.within(probability(x, confidence), confidence),
+    )
 
 
 def _tail_caveats(request: SummaryRequest, result: SummaryResult) -> list[Caveat]:
     if isinstance(request.data, Observations) or not (result.quantiles or result.probabilities):
-        return tails.tail_caveats(result)
+        return [*tails.tail_caveats(result), *_rare_side(result)]
     message = (
         "From a summary, quantiles and probabilities assume normal values, and can be far off if "
         "they are skewed. Send the values themselves if you have them."
     )
     return [Caveat(code="normal_approximation", message=message)]
+
+
+def _rare_side(result: SummaryResult) -> list[Caveat]:
+    """Brown, Cai and DasGupta (2001): at such counts, a 95% interval covers as little as 84%."""
+    thresholds = [
+        wording.figure(each.threshold)
+        for each in result.probabilities
+        if 1 <= round(result.n * min(each.estimate, 1 - each.estimate)) <= _MOST_FOR_RARE_SIDE
+    ]
+    if not thresholds:
+        return []
+    message = (
+        f"At most {_MOST_FOR_RARE_SIDE} values lie on one side of {wording.series(thresholds)}, so "
+        "that side may be rarer than its interval allows. Run more replications."
+    )
+    return [Caveat(code="few_observations", message=message)]
 
 
 def _summary(result: SummaryResult) -> str:
@@ -109,7 +128,7 @@ def _caveats(data: Data) -> list[Caveat]:
         *assumptions.independence([data]),
     ]
     for sample in assumptions.not_normal([data]):
-        needed = assumptions.size_for_normal_mean(sample)
+        needed = normal_mean_size(sample.values)
         of_the_mean = (
             "There are enough for the mean's interval to hold."
             if sample.moments.n > needed
@@ -152,6 +171,6 @@ ANALYSIS = Analysis(
     pace="instant",
     example={
         "data": [4.21, 3.87, 4.65, 4.02, 3.74, 4.48, 4.11, 3.95, 4.39, 4.27],
-        "thresholds": [4.5],
+        "thresholds": [4.25],
     },
 )

@@ -1,18 +1,15 @@
 """Quantiles and probabilities, as the output analyses ask for them and report them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from app.analyses import wording
 from app.analyses.shapes.base import Fraction, Shape
 from app.analyses.shapes.envelope import Caveat
 from app.analyses.shapes.results import Interval
-from app.numerics.estimates import Bounds, one_sample
-from app.numerics.moments import moments_of
-from app.numerics.steady.series import Series
+from app.numerics.estimates import Bounds
 
 Quantiles = Annotated[
     list[Fraction] | None,
@@ -60,22 +57,6 @@ def tails_of(
     )
 
 
-def mean_of(figures: Sequence[float], confidence: float) -> Interval:
-    return Interval.of(one_sample(moments_of(np.array(figures))).estimate, confidence)
-
-
-def tails_across(
-    parts: Sequence[Series], quantiles: Quantiles, thresholds: Thresholds, confidence: float
-) -> Tails:
-    """From one figure for each independent run or batch."""
-    return tails_of(
-        quantiles,
-        thresholds,
-        lambda p: mean_of([part.quantile(p) for part in parts], confidence),
-        lambda x: mean_of([part.at_most(x).moments.mean for part in parts], confidence),
-    )
-
-
 def _within_unit(interval: Interval) -> Interval:
     if interval.lies_within(0, 1):
         return interval
@@ -112,16 +93,3 @@ def tail_caveats(tails: Tails) -> list[Caveat]:
         )
         caveats.append(Caveat(code="zero_variance", message=message))
     return caveats
-
-
-def thin_parts(parts: Sequence[Series], quantiles: Quantiles, noun: str) -> list[Caveat]:
-    """An average of quantiles keeps their bias, however many there are."""
-    shortest = min(len(part.values) for part in parts)
-    if not (thin := [wording.percent(p) for p in quantiles or () if shortest * min(p, 1 - p) < 5]):
-        return []
-    message = (
-        f"A {noun} has under five values beyond the {wording.series(thin)} quantile, so the "
-        "average "
-        f"of those quantiles is biased toward the middle. Make each {noun} longer."
-    )
-    return [Caveat(code="few_observations", message=message)]

@@ -8,8 +8,9 @@ from pydantic import Field
 from app import limits
 from app.analyses import wording
 from app.analyses.analysis import Analysis, Finding
-from app.analyses.outputs import examples, tails
+from app.analyses.outputs import examples
 from app.analyses.outputs.alignment import aligned, unequal_runs
+from app.analyses.outputs.replicated import Replicated
 from app.analyses.shapes.base import Confidence, Count, Positive, PositiveCount, Shape
 from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.results import Interval, Test
@@ -18,6 +19,7 @@ from app.charts.curves import curves, ribbon
 from app.charts.spec import cut_mark
 from app.errors import Code, Refusal
 from app.numerics.arrays import Floats, evenly_spaced
+from app.numerics.moments import normal_mean_size, skewness
 from app.numerics.steady import warmup as rules
 from app.numerics.steady.ensemble import Ensemble
 from app.numerics.steady.slow_waves import mean_error
@@ -26,6 +28,7 @@ Verdict = Literal["found", "none_needed", "extend_run"]
 
 _BIAS_LEVEL = 0.02
 _CHART_POINTS = 250
+_FEWEST_FOR_SKEW = 50
 
 
 class WarmupRequest(Shape):
@@ -113,11 +116,10 @@ def run(request: WarmupRequest) -> Finding[WarmupResult]:
     limits.enforce("values", steps * len(others), "Compare fewer windows.", "/other_windows")
     verdict, cut = advice(mean)
     window = max(1, steps // 50) if request.window is None else request.window
-    mser = rules.mser(mean, request.batch_size)
     result = WarmupResult(
         verdict=verdict,
-        warmup=clock_at(ensemble, cut),
-        mser=clock_at(ensemble, mser),
+        warmup=ensemble.warmup_of(cut),
+        mser=ensemble.warmup_of(rules.mser(mean, request.batch_size)),
         bias_test=_bias_test(mean),
         ensemble=_average(ensemble, request.confidence),
         window=window,
@@ -132,7 +134,7 @@ def run(request: WarmupRequest) -> Finding[WarmupResult]:
     return Finding(
         result,
         _summary(request, result, cut / steps),
-        [*_caveats(request, mean), *unequal_runs(request.runs)],
+        [*_caveats(mean), *_skewed_band(ensemble), *unequal_runs(request.runs)],
         lambda: [_chart(request, result)],
     )
 
@@ -147,10 +149,6 @@ def advice(mean: Floats) -> tuple[Verdict, int]:
         return "none_needed", 0
     # Later runs will settle at other moments, so lean to the longer of the two cuts.
     return "found", max(settling.cut, min(rules.mser(mean, 5), 2 * settling.cut))
-
-
-def clock_at(ensemble: Ensemble, step: int) -> float:
-    return float(ensemble.clock[step]) if step else 0.0
 
 
 def _bias_test(values: Floats) -> Test | None:
@@ -184,7 +182,7 @@ def _deletion(request: WarmupRequest, ensemble: Ensemble, warmup: float) -> Dele
     kept = [each.after(warmup, "/deletions") for each in request.runs]
     mean = None
     if len(kept) > 1:
-        mean = tails.mean_of([series.moments.mean for series in kept], request.confidence)
+        mean = Replicated(kept, request.confidence).mean
     elif len(kept[0].evenly) > 1:
         bounds = mean_error(kept[0].evenly).bounds(kept[0].moments.mean, request.confidence)
         mean = Interval.within(bounds, request.confidence)
@@ -213,15 +211,14 @@ def _summary(request: WarmupRequest, result: WarmupResult, deleted_share: float)
     start = result.ensemble.times[0]
     longer = (
         f" Then run to {wording.figure(start + 11 * (result.warmup - start))} or more, so as to "
-        "keep "
-        "ten times as much as you delete."
+        "keep ten times as much as you delete."
     ) * (deleted_share > 1 / 11)
     enough = " Past 25 runs, spend any more effort on longer ones." * (runs > 25)
     what = f"everything before time {amount}" if timed else f"the first {amount} values"
     return f"Delete {what} of each run.{longer}{more}{enough}"
 
 
-def _caveats(request: WarmupRequest, mean: Floats) -> list[Caveat]:
+def _caveats(mean: Floats) -> list[Caveat]:
     if np.ptp(mean) == 0:
         message = "The output never varies. Check that it is the measure that you meant."
         return [Caveat(code="zero_variance", message=message)]
@@ -231,6 +228,20 @@ def _caveats(request: WarmupRequest, mean: Floats) -> list[Caveat]:
         )
         return [Caveat(code="few_observations", message=message)]
     return []
+
+
+def _skewed_band(ensemble: Ensemble) -> list[Caveat]:
+    runs, late = len(ensemble.rows), ensemble.rows[:, len(ensemble.clock) // 2 :]
+    late = late[~np.isnan(late)]
+    if runs < 2 or len(late) < _FEWEST_FOR_SKEW or np.ptp(late) == 0:
+        return []
+    if abs(skewness(late)) < 1 or runs > normal_mean_size(late):
+        return []
+    message = (
+        "The values are skewed, so the band about the runs' average covers less than stated: take "
+        "it as a guide to the eye. The advised warm-up does not rest on it."
+    )
+    return [Caveat(code="not_normal", message=message)]
 
 
 def _chart(request: WarmupRequest, result: WarmupResult) -> Chart:
@@ -273,9 +284,8 @@ ANALYSIS = Analysis(
     operation_id="find_warmup",
     title="Find the warm-up",
     description="Use it on a few long pilot runs of a steady-state study, to learn how much of "
-    "each "
-    "run's start to delete. It advises one warm-up, and returns Welch's plot, MSER and Schruben's "
-    "test so that you can judge for yourself.",
+    "each run's start to delete. It advises one warm-up, and returns Welch's plot, MSER and "
+    "Schruben's test so that you can judge for yourself.",
     method="Where the average of the runs first crosses its late mean, confirmed by Schruben's "
     "test; Welch's plot and MSER are given beside it.",
     request=WarmupRequest,

@@ -62,18 +62,15 @@ def autoregressive(series: Series) -> Estimate:
 
 
 def spectral(series: Series) -> Estimate:
-    """Heidelberger and Welch's (1981): a parabola through the log of the lowest periodogram
-    pairs.
-    """
+    """Heidelberger and Welch's (1981): a parabola through the low end of the log periodogram."""
     means = coarsened(series.evenly, 8 * SPECTRAL_POINTS)
     design = np.vander(4 * np.arange(1, SPECTRAL_POINTS + 1) - 1.0, 3, increasing=True)
     variance = _LOG_PERIODOGRAM_VARIANCE * float(np.linalg.inv(design.T @ design)[0, 0])
     df = round(2 / math.expm1(variance))
     if not (std := moments_of(means).std):
         return Estimate(series.moments.mean, 0.0, df)
-    periodogram = np.abs(fft.rfft(standardized(means))[1 : 2 * SPECTRAL_POINTS + 1]) ** 2 / len(
-        means
-    )
+    waves = fft.rfft(standardized(means))[1 : 2 * SPECTRAL_POINTS + 1]
+    periodogram = np.abs(waves) ** 2 / len(means)
     logs = np.log(periodogram.reshape(-1, 2).mean(axis=1) + EPSILON**2) - _LOG_PERIODOGRAM_MEAN
     at_zero = math.exp(np.linalg.lstsq(design, logs)[0][0] - variance / 2)
     return Estimate(series.moments.mean, std * math.sqrt(at_zero / len(means)), df)

@@ -16,9 +16,7 @@ _USUAL_STEPS = 1_000
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """A row a run and a column a step, as far as the shortest run goes; NaN where a run has
-    no value.
-    """
+    """A row a run and a column a step, as far as the shortest run goes; NaN for no value."""
 
     rows: Floats
     clock: Floats  # where each step begins
@@ -46,6 +44,10 @@ class Ensemble:
         return np.where(
             self.counts > 1, critical * unit * np.sqrt(squares / (counts - 1) / counts), np.nan
         )
+
+    def warmup_of(self, steps: int) -> float:
+        """The warm-up that deletes so many steps."""
+        return float(self.clock[steps]) if steps else 0.0
 
     def steps_before(self, warmup: float) -> int:
         return int(np.searchsorted(self.clock, warmup))

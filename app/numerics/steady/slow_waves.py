@@ -10,13 +10,14 @@ partly on the processes of the calibration study.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft, optimize, special
 
 from app.numerics.arrays import EPSILON, Floats
-from app.numerics.estimates import Bounds, critical_t
+from app.numerics.estimates import Bounds, Estimate, critical_t
 from app.numerics.moments import moments_of, skewness
 from app.numerics.steady.series import coarsened
 
@@ -30,9 +31,7 @@ _STEEPEST_BEND = 3.0
 
 @dataclass(frozen=True, eq=False)
 class MeanError:
-    """A mixture of t laws: `errors` holds the standard error at each c, `weights` its
-    probability.
-    """
+    """A mixture of t laws: `errors` has the standard error at each c, `weights` its chance."""
 
     errors: Floats
     weights: Floats
@@ -65,17 +64,30 @@ class MeanError:
 
         return unit * optimize.brentq(excess, 0, widest)
 
-    def bounds(self, mean: float, confidence: float) -> Bounds:
-        """A queue that was luckily calm shows both a low mean and a low error, so that side widens.
+    def nearest_t(self, mean: float) -> Estimate:
+        """The t law nearest to the mixture, so that several runs can be combined."""
+        return Estimate(mean, self.half_width(0.95) / critical_t(0.05, self.df), self.df)
 
-        If the error grows by `lean` for each unit of the true mean, the interval is symmetric on a
-        logarithmic scale. The near side is drawn in by only half of what that would allow.
-        """
-        margin = self.half_width(confidence)
-        bend = min(abs(self.lean) * critical_t(1 - confidence, self.df), _STEEPEST_BEND)
-        far, near = float(special.exprel(bend)), (1 + float(special.exprel(-bend))) / 2
-        below, above = (near, far) if self.lean > 0 else (far, near)
-        return Bounds(mean, mean - below * margin, mean + above * margin)
+    def bounds(self, mean: float, confidence: float) -> Bounds:
+        critical = critical_t(1 - confidence, self.df)
+        return leaning(mean, self.half_width(confidence), self.lean * critical)
+
+
+def leaning(mean: float, margin: float, bend: float) -> Bounds:
+    """A queue that was luckily calm shows both a low mean and a low error, so that side widens.
+
+    `bend` is the lean times the critical value. If the error grows with the true mean, the interval
+    is symmetric on a logarithmic scale. The near side is drawn in by half of what that would allow.
+    """
+    size = min(abs(bend), _STEEPEST_BEND)
+    far, near = float(special.exprel(size)), (1 + float(special.exprel(-size))) / 2
+    below, above = (near, far) if bend > 0 else (far, near)
+    return Bounds(mean, mean - below * margin, mean + above * margin)
+
+
+def joint_lean(errors: Sequence[MeanError], runs: int) -> float:
+    """That of the average of so many runs like these. Like a skewness, it falls with their root."""
+    return float(np.mean([error.lean for error in errors])) / math.sqrt(runs)
 
 
 def mean_error(values: Floats) -> MeanError:

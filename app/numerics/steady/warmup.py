@@ -35,9 +35,7 @@ def moving_average(values: Floats, window: int) -> Floats:
 
 
 def mser(values: Floats, batch_size: int) -> int:
-    """White's rule: the cut, up to half, that leaves the least variance/count of the batch
-    means.
-    """
+    """White's rule: the cut, up to half, that leaves batch means of least variance/count."""
     k = len(values) // batch_size
     if k < 2:
         return 0

@@ -124,3 +124,18 @@ def test_a_short_run_of_a_busy_queue_is_seldom_called_reliable(rng):
 def test_an_aborted_run_is_named(api, rng):
     runs = [rng.normal(size=n) for n in (900, 900, 12, 900, 900)]
     assert "`runs/2` is far shorter" in api.answer(ROUTE, runs=runs)["summary"]
+
+
+def test_a_symmetric_interval_on_a_busy_queue_is_flagged(api, rng):
+    busy = [waits(rng, 1_000, 0.8) for _ in range(6)]
+    assert api.warnings(ROUTE, runs=busy) == ["not_normal"]
+    assert "not_normal" in api.warnings(ROUTE, runs=[waits(rng, 20_000, 0.8)], method="spectral")
+    assert api.warnings(ROUTE, runs=rng.exponential(size=(6, 1_000))) == []
+    assert api.warnings(ROUTE, runs=rng.exponential(size=(1, 20_000)), method="spectral") == []
+
+
+def test_the_interval_of_a_few_runs_leans_with_their_skew(api, rng):
+    runs = np.array([waits(rng, 7_000, 0.8) for _ in range(3)])
+    mean, mirrored = (api.result(ROUTE, runs=sign * runs)["mean"] for sign in (1, -1))
+    assert mean["upper"] - mean["estimate"] > 1.2 * (mean["estimate"] - mean["lower"])
+    assert ends(mirrored) == approx([-mean["upper"], -mean["lower"]])

@@ -123,3 +123,19 @@ def test_a_datasets_clock_and_scenarios_are_not_overlooked(api):
 def test_a_warmup_before_the_start_is_flagged(api):
     runs = [{"times": [1000, 1005], "values": [first, 1], "end": 1010} for first in (90, 100)]
     assert "warmup_before_start" in api.warnings("outputs/across-runs", runs=runs, warmup=5)
+
+
+@pytest.mark.parametrize(("beyond", "warns"), [(0, False), (1, True), (3, True), (4, False)])
+def test_wilsons_interval_is_doubted_when_a_side_is_rare(api, rng, beyond, warns):
+    values = rng.normal(size=40)
+    threshold = np.sort(values)[-1 - beyond]
+    found = api.warnings("outputs/summary", data=values, thresholds=[threshold])
+    assert ("few_observations" in found) == warns
+
+
+def test_an_average_of_quantiles_is_flagged_where_it_misses_the_pooled_one(api, rng):
+    short, long = rng.exponential(size=(400, 60)), rng.exponential(size=(10, 5_000))
+    answer = api.answer("outputs/across-runs", runs=short, quantiles=[0.9])
+    assert answer["result"]["quantiles"][0]["upper"] < np.log(10)
+    assert "few_observations" in codes(answer)
+    assert api.warnings("outputs/across-runs", runs=long, quantiles=[0.9]) == []

@@ -71,3 +71,9 @@ def test_with_times_the_answer_is_a_time(api, rng):
     assert api.result(ROUTE, runs=timed, step=0.5)["warmup"] == approx(
         api.result(ROUTE, runs=runs)["warmup"] / 2
     )
+
+
+def test_the_band_of_a_few_skewed_runs_is_flagged(api, rng):
+    assert api.warnings(ROUTE, runs=rng.exponential(size=(5, 200))) == ["not_normal"]
+    assert api.warnings(ROUTE, runs=rng.normal(size=(5, 200))) == []
+    assert api.warnings(ROUTE, runs=rng.exponential(size=(1, 200))) == []
