@@ -11,6 +11,10 @@ def markdown(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
 
 
+def marked(figure: str, met: bool) -> str:
+    return figure if met else f"**{figure} ✗**"
+
+
 def publish(page: str, name: str, table: str) -> None:
     """Replaces what stands between `<!-- name -->` and the next `<!-- end -->`."""
     path = DOCS / page

@@ -5,12 +5,20 @@ import os
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from benchmarks.calibration import alarms, comparisons, inputs, outputs, peers, validation
+from benchmarks.calibration import (
+    alarms,
+    comparisons,
+    inputs,
+    outputs,
+    peers,
+    steady_state,
+    validation,
+)
 from benchmarks.publishing import markdown, publish
 
 TABLES = {
     table.name: table
-    for module in (inputs, validation, outputs, comparisons, alarms, peers)
+    for module in (inputs, validation, outputs, steady_state, comparisons, alarms, peers)
     for table in module.TABLES
 }
 

@@ -1,10 +1,12 @@
 """Comparisons: joint coverage, and how often the true best is kept or chosen."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from benchmarks.calibration.study import Row, Table, ask, at_least, exactly, noise
+from benchmarks.calibration.claims import Claim, Draw, claim_row, claims_table
+from benchmarks.calibration.study import Row, Table, ask, at_least, named, noise
 
 EQUAL, UNEQUAL = np.ones(5), np.array([2, 0.5, 1, 1.5, 2.5])
 
@@ -21,10 +23,7 @@ def simulate(
 
 def systems(rows: np.ndarray, counts: Any) -> list[dict[str, Any]]:
     counts = np.broadcast_to(counts, len(rows))
-    return [
-        {"name": str(i), "data": row[:n]}
-        for i, (row, n) in enumerate(zip(rows, counts, strict=True))
-    ]
+    return named(row[:n] for row, n in zip(rows, counts, strict=True))
 
 
 def follow(rows: np.ndarray, rounds: int = 10_000, **options: Any) -> tuple[str, int]:
@@ -46,21 +45,12 @@ def selection_row(label: str, stds: np.ndarray, shared: float = 0, law: str = "n
 
     def trial(rng: np.random.Generator) -> dict[str, float]:
         rows = simulate([1, 0, 0, 0, 0], stds, shared, law, 2_000, rng)
-        tied = rows - np.c_[[1, 0, 0, 0, 0]]
-        counts = 10 if shared else [10, 6, 20, 10, 14]
-        level = ask(
-            "comparisons/best", systems=systems(tied, counts), goal="max", design=design
-        ).result
         first = ask(
             "comparisons/best", systems=systems(rows, 10), goal="max", design=design, indifference=1
         ).result
         totals = [each.total for each in first.rinott.totals]
         choice, runs = follow(rows, indifference=1, budget=20)
         return {
-            "`contenders` holds it": "0" in level.contenders,
-            "`intervals` all cover": all(
-                e.lower <= (1 if e.name == "0" else -1) <= e.upper for e in first.intervals
-            ),
             "Rinott selects it": np.argmax(
                 [row[:n].mean() for row, n in zip(rows, totals, strict=True)]
             )
@@ -69,13 +59,9 @@ def selection_row(label: str, stds: np.ndarray, shared: float = 0, law: str = "n
             "its runs over Rinott's": runs / sum(totals),
         }
 
-    columns = [
-        "`contenders` holds it",
-        "`intervals` all cover",
-        "Rinott selects it",
-        "Kim–Nelson selects it",
-    ]
-    return Row(label, trial, dict.fromkeys(columns if law == "normal" else [], at_least(0.95)))
+    return Row(
+        label, trial, dict.fromkeys(["Rinott selects it", "Kim–Nelson selects it"], at_least(0.95))
+    )
 
 
 def ocba_row(budget: int) -> Row:
@@ -90,58 +76,112 @@ def ocba_row(budget: int) -> Row:
     return Row(f"{budget:,} runs", trial)
 
 
-def many_row(label: str, stds: np.ndarray, counts: Any, shared: float = 0, **options: Any) -> Row:
-    def covers(law: str, rng: np.random.Generator) -> bool:
-        data = systems(simulate(0 * stds, stds, shared, law, 20, rng), counts)
-        if len(stds) == 2:
-            return ask(
-                "comparisons/two", first=data[0]["data"], second=data[1]["data"], **options
-            ).result.difference.holds(0)
-        result = ask("comparisons/many", systems=data, **options).result
-        return all(each.difference.holds(0) for each in result.comparisons)
+def scaled(draw: Draw, design: str, count: int) -> tuple[list[dict[str, Any]], np.ndarray]:
+    """Systems that suit the design, and their true means. Unpaired ones differ in size."""
+    scales = (EQUAL if design == "pooled" else UNEQUAL)[:count]
+    rows = draw.samples(scales, 0.6 * (design == "paired"))
+    counts = draw.n if design == "paired" else draw.n * np.array([4, 6, 6, 4, 5][:count]) // 6
+    return systems(rows, counts), scales * draw.mean
 
-    exact = options.get("method") or len(stds) == 2
-    return Row(
-        label,
-        lambda rng: {law: covers(law, rng) for law in ("normal", "exponential")},
-        {"normal": exactly(0.95) if exact else at_least(0.95)},
+
+def two_misses(design: str) -> Claim:
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        (first, second), means = scaled(draw, design, 2)
+        answer = ask("comparisons/two", first=first["data"], second=second["data"], design=design)
+        return not answer.result.difference.holds(means[0] - means[1]), answer
+
+    return claim
+
+
+def equal_variances_rejected(design: str) -> Claim:
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        first, second = draw.samples([1, 1], 0.6 * (design == "paired"))
+        answer = ask("comparisons/two", first=first, second=second, design=design)
+        return answer.result.equal_variances.p_value <= 0.05, answer
+
+    return claim
+
+
+def many_misses(design: str, **options: Any) -> Claim:
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        data, means = scaled(draw, design, 5)
+        answer = ask("comparisons/many", systems=data, design=design, **options)
+        return not all(
+            each.difference.holds(means[int(each.first)] - means[int(each.second)])
+            for each in answer.result.comparisons
+        ), answer
+
+    return claim
+
+
+def best_errs(design: str, lead: float, errs: Callable[[Any, float], bool]) -> Claim:
+    """System "0" leads the others, which tie, by `lead` standard deviations."""
+
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        data, means = scaled(draw, design, 5)
+        raised = means.max() - means + lead * draw.std * np.eye(5)[0]
+        data = named(each["data"] + rise for each, rise in zip(data, raised, strict=True))
+        answer = ask("comparisons/best", systems=data, goal="max", design=design)
+        return errs(answer.result, lead * draw.std), answer
+
+    return claim
+
+
+def drops_the_best(result: Any, lead: float) -> bool:
+    return "0" not in result.contenders
+
+
+def an_interval_misses(result: Any, lead: float) -> bool:
+    return not all(
+        e.lower <= (lead if e.name == "0" else -lead) <= e.upper for e in result.intervals
     )
 
 
-def metamodel_trial(rng: np.random.Generator) -> dict[str, float]:
-    servers, buffer = np.tile([1, 2, 3], 6), np.repeat([10, 20], 9)
-    factors = [{"name": "servers", "data": servers}, {"name": "buffer", "data": buffer}]
-    return {
-        law: ask(
-            "comparisons/metamodel", factors=factors, response=noise(law, 18, rng) - 2 * servers
-        )
-        .result.coefficients[1]
-        .value.holds(-2)
-        for law in ("normal", "exponential")
-    }
+def metamodel_errs(errs: Callable[[Any, float], bool]) -> Claim:
+    """The response rises steeply with the first factor, from `base` at 0, and with the second."""
+
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        servers, buffer = np.resize([1, 2, 3], draw.n), np.resize([0, 0, 0, 1, 1, 1], draw.n)
+        response = draw.values() + 20 * servers + 10 * buffer
+        answer = ask("comparisons/metamodel", factors=named([servers, buffer]), response=response)
+        return errs(answer.result, draw.mean), answer
+
+    return claim
 
 
 TABLES = [
-    Table(
-        "comparisons",
-        "All 95% intervals cover",
+    claims_table(
+        "comparison-claims",
         [
-            many_row("`two`, `welch`, unequal spreads", UNEQUAL[:2], [8, 15]),
-            many_row("`two`, `paired`", UNEQUAL[:2], 10, 0.7, design="paired"),
-            many_row("`many`, `welch`, unequal spreads", UNEQUAL, [10, 6, 20, 10, 14]),
-            many_row("`many`, `paired`", UNEQUAL, 10, 0.7, design="paired"),
-            many_row("`many`, `tukey`", EQUAL, 10, design="pooled", method="tukey"),
-            many_row(
-                "`many`, `dunnett`",
-                EQUAL,
-                [20, 8, 8, 12, 12],
-                design="pooled",
-                method="dunnett",
-                control="0",
+            *(claim_row(f"`two`, `{d}`", two_misses(d)) for d in ("welch", "pooled", "paired")),
+            *(
+                claim_row(f"`two`, `{d}`: `equal_variances`", equal_variances_rejected(d))
+                for d in ("welch", "paired")
             ),
-            Row("`metamodel`, one slope", metamodel_trial, {"normal": exactly(0.95)}),
+            *(claim_row(f"`many`, `{d}`", many_misses(d)) for d in ("welch", "paired")),
+            claim_row("`many`, `tukey`", many_misses("pooled", method="tukey")),
+            claim_row("`many`, `dunnett`", many_misses("pooled", method="dunnett", control="0")),
+            *(
+                claim_row(f"`best`, `{d}`: `{field}`", best_errs(d, lead, errs))
+                for d in ("welch", "paired")
+                for field, lead, errs in (
+                    ("contenders", 0, drops_the_best),
+                    ("intervals", 1, an_interval_misses),
+                )
+            ),
+            claim_row(
+                "`metamodel`: a slope",
+                metamodel_errs(lambda result, _: not result.coefficients[1].value.holds(20)),
+            ),
+            claim_row(
+                "`metamodel`: `lowest`",
+                metamodel_errs(lambda result, base: not result.lowest.response.holds(base + 20)),
+            ),
+            claim_row(
+                "`metamodel`: `lack_of_fit`",
+                metamodel_errs(lambda result, _: result.lack_of_fit.p_value <= 0.05),
+            ),
         ],
-        trials=2_000,
     ),
     Table(
         "selection",

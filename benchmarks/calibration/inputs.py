@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import signal, stats
 
-from benchmarks.calibration.study import Row, Table, Target, ask
+from benchmarks.calibration.study import Row, Table, Target, ask, at_least, at_most, named
 
 SIZES = (20, 100, 1_000)
 NEAR_FIVE_PERCENT = Target(0.03, 0.07)
@@ -111,18 +111,29 @@ def diagnose_row(
         scores = normal_series([phi], n, rng) + np.linspace(0, rise, n)
         scores[::5] += gap or 0
         values = np.exp(scores / 2)
-        days = [{"name": str(day), "data": values[day::5]} for day in range(5)]
+        days = named(values[day::5] for day in range(5))
         return (
             ask("inputs/diagnose", data=values, groups=None if gap is None else days).result.verdict
             == verdict
         )
 
-    clean = {f"n = {n:,}": Target(0.95, 1, up_to_error=True) for n in SIZES}
+    clean = {f"n = {n:,}": at_least(0.95) for n in SIZES}
     return Row(
         label,
         lambda rng: {f"n = {n:,}": outcome(n, rng) for n in SIZES},
         clean if verdict == "no_problem_found" else {},
     )
+
+
+def diagnosis_tests_row(family: str) -> Row:
+    tests = ("independence", "trend", "homogeneity", "equal_spread")
+
+    def trial(rng: np.random.Generator) -> dict[str, float]:
+        values = draw((CONTINUOUS | DISCRETE)[family], 100, 0, rng)
+        result = ask("inputs/diagnose", data=values, groups=named(values.reshape(5, -1))).result
+        return {f"`{name}`": getattr(result, name).p_value <= 0.05 for name in tests}
+
+    return Row(family, trial, {f"`{name}`": at_most(0.05) for name in tests})
 
 
 def series_row(label: str, kind: str, make: Any) -> Row:
@@ -134,7 +145,7 @@ def series_row(label: str, kind: str, make: Any) -> Row:
             "true model is `best`": result.best.type == kind,
         }
 
-    return Row(label, trial)
+    return Row(label, trial, {"true model rejected": at_most(0.05)})
 
 
 def exponential_series(rng: np.random.Generator) -> np.ndarray:
@@ -214,6 +225,12 @@ TABLES = [
             diagnose_row("1.5σ higher in one group of five", "heterogeneous", gap=1.5),
         ],
         trials=1_000,
+    ),
+    Table(
+        "diagnose-tests",
+        "100 independent values",
+        [diagnosis_tests_row(family) for family in ("normal", "exponential", "poisson")],
+        trials=2_000,
     ),
     Table(
         "time-series",

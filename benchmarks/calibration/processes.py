@@ -49,9 +49,7 @@ def mm1_level(rho: float) -> Process:
     """The number in the system over time, for about n arrivals."""
 
     def run(n: int, rng: np.random.Generator) -> dict[str, Any]:
-        events = rng.poisson(
-            n / rho * (1 + rho)
-        )  # a departure from an empty system changes nothing
+        events = rng.poisson(n / rho * (1 + rho))  # with departures that find nobody there
         times = np.append(0, np.sort(rng.uniform(0, n / rho, events - 1)))
         levels = reflected(np.where(rng.random(events) < rho / (1 + rho), 1.0, -1.0), 0)
         return {"times": times, "values": levels, "end": n / rho}

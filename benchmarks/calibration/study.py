@@ -2,7 +2,7 @@
 
 import math
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,18 +10,22 @@ import numpy as np
 from pydantic_core import to_json
 
 from app.analyses.catalog import CATALOG
+from app.analyses.parsing import parse
 from app.analyses.shapes.envelope import Envelope
 from app.analyses.shapes.sources import Reader
+from app.tables.options import Overrides
+from app.tables.reading import File, read_files
+from app.tables.table import Table as Dataset
+from benchmarks.publishing import marked
 
-Trial = Callable[[np.random.Generator], Mapping[str, float | None]]  # None does not count
+# None does not count. The second of a pair is shown in brackets, and is what a target judges.
+Outcome = float | tuple[float, float] | None
+Trial = Callable[[np.random.Generator], Mapping[str, Outcome]]
 
 
 @dataclass(frozen=True)
 class Target:
-    """Bounds on a share.
-
-    With `up_to_error`, three standard errors of the simulation are allowed.
-    """
+    """Bounds on a share. `up_to_error` allows three standard errors of the simulation."""
 
     low: float = 0.0
     high: float = 1.0
@@ -39,6 +43,15 @@ def exactly(share: float) -> Target:
 
 def at_least(share: float) -> Target:
     return Target(share, 1, up_to_error=True)
+
+
+def at_most(share: float) -> Target:
+    return Target(0, share, up_to_error=True)
+
+
+def named(samples: Iterable[Any]) -> list[dict[str, Any]]:
+    """As groups, called "0", "1" and so on."""
+    return [{"name": str(i), "data": sample} for i, sample in enumerate(samples)]
 
 
 def noise(law: str, shape: int | tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
@@ -68,24 +81,32 @@ class Table:
         outcomes = [row.trial(rng) for _ in range(trials)]
         cells = {}
         for column in outcomes[0]:
-            counted = [float(value) for each in outcomes if (value := each[column]) is not None]
+            counted = [value for each in outcomes if (value := each[column]) is not None]
             cells[column] = self._cell(column, counted, row.targets.get(column), trials)
         return cells
 
-    def _cell(self, column: str, counted: list[float], target: Target | None, trials: int) -> str:
+    def _cell(self, column: str, counted: list[Any], target: Target | None, trials: int) -> str:
         if len(counted) < trials / 10:
             return "–"
-        figure = float(np.median(counted) if column in self.medians else np.mean(counted))
-        text = (
-            f"{figure:.{2 * (figure < 5)}f}" if column in self.medians else f"{100 * figure:.1f}%"
-        )
-        return text if target is None or target.is_met(figure, len(counted)) else f"**{text} ✗**"
+        if column in self.medians:
+            figure = float(np.median(counted))
+            text = f"{figure:.{2 * (figure < 5)}f}"
+        else:
+            *whole, figure = np.atleast_1d(np.mean(counted, axis=0)).tolist()
+            text = f"{whole[0]:.1%} ({figure:.1%})" if whole else f"{figure:.1%}"
+        return marked(text, target is None or target.is_met(figure, len(counted)))
 
 
-def ask(route: str, /, **body: Any) -> Envelope[Any]:
+def encode(body: Any) -> bytes:
+    return to_json(body, fallback=lambda array: array.tolist())
+
+
+def table_of(content: bytes) -> Dataset:
+    return read_files([File("", content)], Overrides())
+
+
+def ask(route: str, dataset: Dataset | None = None, /, **body: Any) -> Envelope[Any]:
     """What the service would answer, without the trip over HTTP."""
     analysis = CATALOG[route]
-    request = analysis.request.model_validate_json(
-        to_json(body, fallback=lambda array: array.tolist())
-    )
-    return analysis.perform(request, Reader(lambda _: None), charts=False)
+    request = parse(analysis.request, encode(body))
+    return analysis.perform(request, Reader(lambda _: dataset), charts=False)

@@ -5,19 +5,91 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.calibration.study import Row, Table, Target, ask, at_least, exactly, noise
+from benchmarks.calibration.claims import Claim, Draw, claim_row, claims_table
+from benchmarks.calibration.processes import reflected
+from benchmarks.calibration.study import Row, Table, ask, at_most, exactly, noise
 
-LAWS = ("normal", "exponential")
+
+def sides(draw: Draw, design: str) -> np.ndarray:
+    """A model and a system with the same mean. Unless pooled, the model varies twice as much."""
+    scale = 1 if design == "pooled" else 2
+    model, system = draw.samples([scale, 1], 0.6 * (design == "paired"))
+    return np.array([model, system + (scale - 1) * draw.mean])
 
 
-def two_sides(design: str, n: int, law: str, rng: np.random.Generator, k: int = 1) -> np.ndarray:
-    """Model and system, each k correlated measures with mean 0."""
-    model, system = (0.6 * noise(law, (1, n), rng) + 0.8 * noise(law, (k, n), rng) for _ in "ms")
-    if k == 1:
-        model, system = noise(law, (2, 1, n), rng)
-    if design == "paired":
-        model = system + model
-    return np.array([model * (3 if design in ("welch", "separate") else 1), system])
+def t_test_rejects(design: str | None, **options: Any) -> Claim:
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        model, system = sides(draw, design) if design else (draw.values(), draw.mean)
+        answer = ask(
+            "validation/t-test", model=model, system=system, design=design or "welch", **options
+        )
+        return answer.result.verdict == "rejected", answer
+
+    return claim
+
+
+def accuracy_says(verdict: str) -> Claim:
+    """Of a model whose error is just the tolerance."""
+
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        answer = ask(
+            "validation/accuracy",
+            model=draw.values(),
+            system=draw.mean - draw.std,
+            tolerance=draw.std,
+        )
+        return answer.result.verdict == verdict, answer
+
+    return claim
+
+
+def borderline_accepted(**options: Any) -> Claim:
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        (model, system), limit = draw.samples([1, 1]), 2 * draw.std
+        answer = ask(
+            "validation/interval-test",
+            model=model + limit,
+            system=system,
+            lower=-limit,
+            upper=limit,
+            beta=0.1,
+            **options,
+        )
+        return answer.result.verdict == "not_rejected", answer
+
+    return claim
+
+
+def simultaneous_errs(design: str, method: str = "bonferroni", hotelling: bool = False) -> Claim:
+    """On three correlated measures. Rank intervals are for a shift, so their sides are alike."""
+
+    def claim(draw: Draw) -> tuple[bool, Any]:
+        scale = 1 if design == "pooled" or method == "rank" else 2
+        models, systems = draw.samples([scale] * 3, 0.4), draw.samples([1] * 3, 0.4)
+        if design == "paired":
+            trace = draw.values((3, draw.n))
+            models, systems = models + trace, systems + trace
+        measures = [
+            {"name": str(i), "model": models[i], "system": systems[i] + (scale - 1) * draw.mean}
+            for i in range(3)
+        ]
+        answer = ask("validation/simultaneous", measures=measures, design=design, method=method)
+        if hotelling:
+            return answer.result.hotelling.p_value <= 0.05, answer
+        return not all(each.difference.holds(0) for each in answer.result.measures), answer
+
+    return claim
+
+
+def queue_faulted(draw: Draw) -> tuple[bool, Any]:
+    """At utilization ½, an M/M/1 queue's mean wait is its mean service time."""
+    answer = ask(
+        "validation/queue",
+        arrival_rate=0.5 / draw.mean,
+        service_mean=draw.mean,
+        observed={"wait": draw.values()},
+    )
+    return answer.result.verdict == "inconsistent", answer
 
 
 @cache
@@ -25,31 +97,60 @@ def predicted_power(design: str, n: int) -> float:
     return ask("planning/power", difference=0.8, std=1, n=n, design=design).result.power
 
 
-def t_test_row(design: str, n: int) -> Row:
+def power_row(design: str, n: int) -> Row:
+    def rejects(law: str, rng: np.random.Generator) -> bool:
+        gaps, system = noise(law, (2, n), rng)
+        body = {
+            "one_sample": {"model": gaps + 0.8, "system": 0},
+            "paired": {"model": system + gaps + 0.8, "system": system, "design": design},
+            "pooled": {"model": gaps + 0.8, "system": system, "design": design},
+        }
+        return ask("validation/t-test", **body[design]).result.verdict == "rejected"
+
     def trial(rng: np.random.Generator) -> dict[str, float]:
-        outcomes = {}
-        for law in LAWS:
-            (model,), (system,) = two_sides(design, n, law, rng)
-            body = {"system": 0} if design == "one_sample" else {"system": system, "design": design}
-            outcomes[f"size, {law}"] = (
-                ask("validation/t-test", model=model, **body).result.verdict == "rejected"
-            )
-            if law == "normal" and design != "welch":
-                outcomes["power"] = (
-                    ask("validation/t-test", model=model + 0.8, **body).result.verdict == "rejected"
-                )
-                outcomes["predicted"] = predicted_power(design, n)
-        return outcomes
+        observed = {law: rejects(law, rng) for law in ("normal", "exponential")}
+        return {"predicted": predicted_power(design, n), **observed}
 
-    targets = {"size, normal": exactly(0.05)}
-    if design != "welch":
-        targets["power"] = exactly(predicted_power(design, n))
-    return Row(f"`{design}`, n = {n}", trial, targets)
+    return Row(f"`{design}`, n = {n}", trial, {"normal": exactly(predicted_power(design, n))})
 
 
-def interval_test_row(n: int, limit: float, law: str = "normal") -> Row:
+@cache
+def planned_acceptance(method: str) -> dict[float, float]:
+    (design,) = ask(
+        "planning/interval-test",
+        model_variance=1,
+        system_variance=1,
+        lower=-1,
+        upper=1,
+        betas=[0.1],
+        sizes=[{"model": 15, "system": 10}],
+        method=method,
+    ).result.designs
+    return {round(point.difference, 9): point.accept_probability for point in design.risk_curve}
+
+
+def risk_curve_row(method: str, difference: float) -> Row:
+    predicted = planned_acceptance(method)[difference]
+
+    def accepts(law: str, rng: np.random.Generator) -> bool:
+        model, system = noise(law, 15, rng) + difference, noise(law, 10, rng)
+        body = {"model": model, "system": system, "lower": -1, "upper": 1, "beta": 0.1}
+        return (
+            ask("validation/interval-test", **body, method=method).result.verdict == "not_rejected"
+        )
+
     def trial(rng: np.random.Generator) -> dict[str, float]:
-        model, system = noise(law, (2, n), rng)
+        return {
+            "predicted": predicted,
+            **{law: accepts(law, rng) for law in ("normal", "exponential")},
+        }
+
+    return Row(f"`{method}`, {difference:g}σ apart", trial, {"normal": exactly(predicted)})
+
+
+def interval_test_row(n: int, limit: float) -> Row:
+    def trial(rng: np.random.Generator) -> dict[str, float]:
+        model, system = rng.normal(size=(2, n))
         body = {
             "model": model + limit,
             "system": system,
@@ -68,41 +169,7 @@ def interval_test_row(n: int, limit: float, law: str = "normal") -> Row:
         }
 
     targets = dict.fromkeys(["`central`", "`noncentral`, variance known"], exactly(0.1))
-    return Row(f"{n} + {n} {law}, limits ±{limit:g}σ", trial, targets if law == "normal" else {})
-
-
-def simultaneous_row(design: str, method: str) -> Row:
-    def trial(rng: np.random.Generator) -> dict[str, float]:
-        outcomes = {}
-        for law in LAWS:
-            # Rank intervals are for a shift, so their two sides have one spread.
-            kind = "pooled" if method == "rank" and design == "welch" else design
-            models, systems = two_sides(kind, 12, law, rng, k=3)
-            measures = [
-                {"name": str(i), "model": models[i], "system": systems[i]} for i in range(3)
-            ]
-            result = ask(
-                "validation/simultaneous", measures=measures, design=design, method=method
-            ).result
-            outcomes[f"all cover, {law}"] = all(m.difference.holds(0) for m in result.measures)
-            if method == "bonferroni":
-                outcomes[f"Hotelling's size, {law}"] = result.hotelling.p_value <= 0.05
-        return outcomes
-
-    targets = {"all cover, normal": at_least(0.95), "Hotelling's size, normal": exactly(0.05)}
-    return Row(f"`{design}`, `{method}`", trial, targets)
-
-
-def wrong_accuracy(law: str) -> Row:
-    def trial(rng: np.random.Generator) -> dict[str, float]:
-        model = 1 + noise(law, 15, rng)
-        verdict = ask("validation/accuracy", model=model, system=0, tolerance=1).result.verdict
-        return {"happens": verdict == "valid"}
-
-    targets = {"happens": exactly(0.025)} if law == "normal" else {}
-    return Row(
-        f"`accuracy` calls a model on the tolerance `valid`, 15 {law} values (2.5%)", trial, targets
-    )
+    return Row(f"{n} + {n} normal, limits ±{limit:g}σ", trial, targets)
 
 
 def guessing_judge(rng: np.random.Generator) -> dict[str, float]:
@@ -113,19 +180,16 @@ def guessing_judge(rng: np.random.Generator) -> dict[str, float]:
     return {"happens": result.verdict == "distinguishable"}
 
 
-def sound_queue(rng: np.random.Generator) -> dict[str, float]:
-    services, gaps = rng.exponential(0.5, (10, 5_000)), rng.exponential(1, (10, 5_000))
-    walk = np.cumsum(services - gaps, axis=1)
-    waits = (walk - np.minimum.accumulate(np.minimum(walk, 0), axis=1))[:, 100:].mean(axis=1)
-    observed = {"wait": waits, "utilization": services.sum(axis=1) / gaps.sum(axis=1)}
-    result = ask("validation/queue", arrival_rate=1, service_mean=0.5, observed=observed).result
-    return {"happens": result.verdict == "inconsistent"}
+def normality_rejected(rng: np.random.Generator) -> dict[str, float]:
+    measures = [{"name": "x", "difference": rng.normal(size=15)}]
+    (measure,) = ask("validation/simultaneous", measures=measures).result.measures
+    return {"happens": measure.normality.difference.p_value <= 0.05}
 
 
 def growth_row(utilization: float) -> Row:
     def trial(rng: np.random.Generator) -> dict[str, Any]:
-        walk = np.cumsum(np.where(rng.random(4_000) < utilization / (1 + utilization), 1, -1))
-        contents = (walk - np.minimum.accumulate(np.minimum(walk, 0)))[::100]
+        steps = np.where(rng.random(4_000) < utilization / (1 + utilization), 1, -1)
+        contents = reflected(steps, 0)[::100]
         result = ask(
             "validation/reasonableness", components=[{"name": "queue", "contents": contents}]
         ).result
@@ -137,49 +201,68 @@ def growth_row(utilization: float) -> Row:
 
 
 TABLES = [
+    claims_table(
+        "validation-claims",
+        [
+            claim_row("`t-test`, against a number", t_test_rejects(None)),
+            claim_row("`t-test`, `less`", t_test_rejects(None, alternative="less")),
+            claim_row("`t-test`, `greater`", t_test_rejects(None, alternative="greater")),
+            *(
+                claim_row(f"`t-test`, `{d}`", t_test_rejects(d))
+                for d in ("welch", "pooled", "paired")
+            ),
+            claim_row("`accuracy`: `valid`", accuracy_says("valid"), 0.025),
+            claim_row("`accuracy`: `invalid`", accuracy_says("invalid"), 0.025),
+            claim_row("`interval-test`, `noncentral`", borderline_accepted(), 0.1),
+            claim_row("`interval-test`, `central`", borderline_accepted(method="central"), 0.1),
+            *(
+                claim_row(
+                    f"`simultaneous`, `{design}`, `{method}`", simultaneous_errs(design, method)
+                )
+                for design in ("welch", "pooled", "paired", "separate")
+                for method in ("bonferroni", "roy_bose", "rank")
+                if (design, method) != ("welch", "roy_bose")
+            ),
+            *(
+                claim_row(
+                    f"`simultaneous`, `{d}`: `hotelling`", simultaneous_errs(d, hotelling=True)
+                )
+                for d in ("welch", "pooled", "paired")
+            ),
+            claim_row("`queue`", queue_faulted),
+        ],
+    ),
     Table(
-        "t-test",
+        "power",
         "Design",
-        [t_test_row(d, n) for d in ("one_sample", "paired", "pooled", "welch") for n in (6, 20)],
+        [power_row(d, n) for d in ("one_sample", "paired", "pooled") for n in (6, 20)],
         trials=4_000,
     ),
     Table(
         "interval-test",
         "Samples",
-        [
-            *(
-                interval_test_row(n, limit)
-                for n, limit in ((10, 1), (10, 2), (10, 4), (40, 1), (40, 4))
-            ),
-            interval_test_row(10, 2, "exponential"),
-        ],
+        [interval_test_row(n, limit) for n, limit in ((10, 1), (10, 2), (10, 4), (40, 1), (40, 4))],
         trials=2_000,
     ),
     Table(
-        "simultaneous",
-        "Design and method",
-        [
-            simultaneous_row(design, method)
-            for design in ("welch", "pooled", "paired", "separate")
-            for method in ("bonferroni", "roy_bose", "rank")
-            if (design, method) != ("welch", "roy_bose")
-        ],
+        "risk-curve",
+        "15 + 10 values, limits ±1σ",
+        [risk_curve_row(method, gap) for method in ("noncentral", "central") for gap in (0, 0.5)],
         trials=2_000,
     ),
     Table(
         "verification",
-        "Event (stated rate)",
+        "Event",
         [
-            *map(wrong_accuracy, LAWS),
             Row(
                 "`turing-test` believes a guesser (at most 5%)",
                 guessing_judge,
-                {"happens": Target(0, 0.05, True)},
+                {"happens": at_most(0.05)},
             ),
             Row(
-                "`queue` faults a sound M/M/1 model (at most 5%)",
-                sound_queue,
-                {"happens": Target(0, 0.05, True)},
+                "`simultaneous`: `normality` rejects 15 normal values (5%)",
+                normality_rejected,
+                {"happens": exactly(0.05)},
             ),
             *map(growth_row, (0.8, 0.9, 1.05, 1.2)),
         ],

@@ -9,12 +9,12 @@ from benchmarks.speed import inputs, load, scaling
 
 TABLES = {
     "peers": (
-        ["Work", "First request", "Later", "Peer", "As fast", "Target"],
+        ["Work", "First request", "Later", "Peer", "As fast", "At first", "Target"],
         [*inputs.BENCHMARKS, load.long_series],
     ),
     "load": (["Work", "Measured", "Beside", "Ratio", "Target"], load.BENCHMARKS),
     "scaling": (
-        ["Work", "Size", "Time", "At ten times the size", "Memory then"],
+        ["Work", "Size", "Time", "At ten times", "Memory", "At ten times"],
         scaling.BENCHMARKS,
     ),
 }

@@ -16,14 +16,12 @@ from typing import Any
 
 import httpx2
 import psutil
-from pydantic_core import to_json
+
+from benchmarks.calibration.study import encode
+from benchmarks.publishing import marked
 
 REPEATS = 5
 COMMAND = Path(sys.executable).with_name("simverdict")
-
-
-def encode(body: Any) -> bytes:
-    return to_json(body, fallback=lambda array: array.tolist())
 
 
 def timed(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -108,14 +106,11 @@ def against(
     typical = statistics.median(ours[1:])
     row = [work, f"{ours[0]:.3g} s", f"{typical:.3g} s"]
     if theirs is None:
-        return [*row, peer and f"{peer}: skipped, not installed", "", ""]
+        return [*row, peer and f"{peer}: skipped, not installed", "", "", ""]
     return [
         *row,
         f"{peer}: {theirs:.3g} s",
         marked(f"{theirs / typical:,.1f}×", theirs / typical >= least),
+        marked(f"{theirs / ours[0]:,.1f}×", theirs / ours[0] >= least),
         f"{least:g}×",
     ]
-
-
-def marked(figure: str, met: bool) -> str:
-    return figure if met else f"**{figure} ✗**"

@@ -129,9 +129,8 @@ def five_families(rng: np.random.Generator) -> Iterator[list[str]]:
         np.testing.assert_allclose(likelihoods, theirs[1], rtol=1e-5)
     yield against(work, ours, "R's fitdistrplus", theirs and theirs[0], 10)
     if theirs := openturns(values):
-        np.testing.assert_allclose(
-            likelihoods[3], theirs[1][3], rtol=1e-6
-        )  # the normal has no shift
+        normal = list(FIVE).index("normal")  # the others may have a shift there
+        np.testing.assert_allclose(likelihoods[normal], theirs[1][normal], rtol=1e-6)
     yield against("the same", ours, "OpenTURNS", theirs and theirs[0], 1)
 
 

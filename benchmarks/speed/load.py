@@ -14,15 +14,14 @@ from unittest import mock
 import numpy as np
 
 from benchmarks.calibration.processes import mm1_waits
-from benchmarks.calibration.study import ask
+from benchmarks.calibration.study import ask, encode
+from benchmarks.publishing import marked
 from benchmarks.speed.harness import (
     COMMAND,
     REPEATS,
     Service,
     against,
-    encode,
     fresh_service,
-    marked,
     running,
     timed,
 )

@@ -1,5 +1,6 @@
 """Every analysis, and an upload, at a large size and at ten times that."""
 
+import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -7,14 +8,18 @@ from typing import Any
 import numpy as np
 
 from app.analyses.catalog import CATALOG
+from app.analyses.parsing import parse
+from app.analyses.shapes.sources import Reader
 from benchmarks.calibration.processes import mm1_waits
-from benchmarks.speed.harness import Service, encode, fresh_service
+from benchmarks.calibration.study import encode, named, table_of
+from benchmarks.publishing import marked
+from benchmarks.speed.harness import fresh_service
 from benchmarks.speed.inputs import norta_request
 
 GAMMA = {"family": "gamma", "shape": 3, "scale": 1}
 
 
-def table(rows: int, rng: np.random.Generator) -> bytes:
+def csv_file(rows: int, rng: np.random.Generator) -> bytes:
     lines = (
         f"{'abcd'[i % 4]},{i // 4},{wait:.4f},{cost:.2f}"
         for i, (wait, cost) in enumerate(rng.gamma(3, size=(rows, 2)).tolist())
@@ -23,15 +28,15 @@ def table(rows: int, rng: np.random.Generator) -> bytes:
 
 
 def cases(
-    service: Service, rng: np.random.Generator
+    uploaded: Callable[[int], str], rng: np.random.Generator
 ) -> dict[str, tuple[int, str, Callable[[int], Any]]]:
     """By route: the smaller size, what it counts, and the request of any size."""
 
-    def values(n: int) -> np.ndarray:
+    def values(n: int | tuple[int, int]) -> np.ndarray:
         return rng.gamma(3, size=n)
 
     def groups(k: int, n: int) -> list[dict[str, Any]]:
-        return [{"name": str(i), "data": values(n)} for i in range(k)]
+        return named(values((k, n)))
 
     def runs(k: int, n: int) -> list[np.ndarray]:
         return [mm1_waits(0.8).run(n // k, rng) for _ in range(k)]
@@ -42,14 +47,11 @@ def cases(
     def varied(route: str, **changes: Any) -> dict[str, Any]:
         return CATALOG[route].example | changes
 
-    def uploaded(n: int) -> str:
-        return service.timed_bytes("datasets", table(n, rng))[1]["id"]
-
     def lagged(k: int) -> list[np.ndarray]:
         return [0.2 + 0.8 * np.eye(k), 0.1 + 0.3 * np.eye(k)]
 
     return {
-        "datasets": (100_000, "rows", partial(table, rng=rng)),
+        "datasets": (100_000, "rows", partial(csv_file, rng=rng)),
         "outputs/summary, of a column": (
             100_000,
             "rows",
@@ -168,45 +170,54 @@ def cases(
     }
 
 
+def peak_megabytes(route: str, body: bytes, files: dict[str, bytes]) -> float:
+    """Traced in this process, since a server reuses memory that it already holds."""
+    tables = {id: table_of(content) for id, content in files.items() if id.encode() in body[:100]}
+    tracemalloc.start()
+    if route == "datasets":
+        table_of(body)
+    else:
+        analysis = CATALOG[route]
+        encode(analysis.perform(parse(analysis.request, body), Reader(tables.get), charts=False))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def growth(small: float, large: float, unit: str) -> str:
+    """A square in the unit marks a method that works on all pairs. Sorting takes the 1.5."""
+    return marked(f"{large / small:.1f}×", large / small <= 1.5 * (100 if "²" in unit else 10))
+
+
 def every_analysis(rng: np.random.Generator) -> Iterator[list[str]]:
-    """A square in the unit marks a method that works on all pairs, and may so take 100
-    times as long.
-    """
+    files: dict[str, bytes] = {}
+
+    def uploaded(rows: int) -> str:
+        id = service.timed_bytes("datasets", content := csv_file(rows, rng))[1]["id"]
+        files[id] = content
+        return id
+
+    def bodies(make: Callable[[int], Any], n: int) -> Iterator[bytes]:
+        for _ in range(3):
+            yield body if isinstance(body := make(n), bytes) else encode(body)
+
     with fresh_service(processes=1) as service:
-        every = cases(service, rng)
+        every = cases(uploaded, rng)
         assert set(CATALOG) <= set(every), "an analysis has no case here"
         for label, (size, unit, make) in every.items():
-            route = label.partition(",")[0]
-            small, large = (
-                body if isinstance(body := make(n), bytes) else encode(body)
-                for n in (size, 10 * size)
-            )
-            before = min(service.timed_bytes(route, small)[0] for _ in range(3))
-            peak = service.peak_megabytes(partial(service.timed_bytes, route, large))
-            after = service.timed_bytes(route, large)[0]
+            route, times, peaks = label.partition(",")[0], [], []
+            for n in (size, 10 * size):
+                sent = list(bodies(make, n))
+                times.append(min(service.timed_bytes(route, body)[0] for body in sent))
+                peaks.append(peak_megabytes(route, sent[0], files))
             yield [
                 f"`{route}`{label.removeprefix(route)}",
                 f"{size:,} {unit}",
-                f"{1_000 * before:,.0f} ms",
-                f"{after / before:.1f}×",
-                f"{peak:.0f} MB",
+                f"{1_000 * times[0]:,.0f} ms",
+                growth(*times, unit),
+                f"{peaks[0]:.1f} MB",
+                growth(*peaks, unit),
             ]
 
 
-def upload_memory(rng: np.random.Generator) -> Iterator[list[str]]:
-    peaks = []
-    for rows in (100_000, 1_000_000):
-        with fresh_service() as service:
-            peaks.append(
-                service.peak_megabytes(partial(service.timed_bytes, "datasets", table(rows, rng)))
-            )
-    yield [
-        "`datasets`: memory, in a fresh service",
-        "100,000 rows",
-        f"({peaks[0]:.0f} MB)",
-        f"{peaks[1] / peaks[0]:.1f}×",
-        f"{peaks[1]:.0f} MB",
-    ]
-
-
-BENCHMARKS = [upload_memory, every_analysis]
+BENCHMARKS = [every_analysis]
