@@ -90,7 +90,9 @@ class PiecewiseLinearLaw(Law):
         return np.interp(special.ndtr(scores), self.probabilities, self.values)
 
     def can_give(self, lower: Floats, upper: Floats) -> Flags:
-        return np.asarray((upper >= self.values[0]) & (lower <= self.values[-1]))
+        rising = np.diff(self.probabilities) > 0
+        starts, ends = self.values[:-1][rising], self.values[1:][rising]
+        return np.searchsorted(ends, lower) < np.searchsorted(starts, upper, "right")
 
 
 @dataclass(frozen=True, eq=False)

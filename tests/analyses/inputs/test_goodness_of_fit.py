@@ -49,6 +49,8 @@ def test_rounded_values_are_judged_fairly(api, rng):
         (EXPONENTIAL, -1),
         ({"family": "poisson", "mean": 2}, 1.5),
         ({"family": "binomial", "n": 3, "p": 0.5}, 4),
+        ({"family": "empirical", "values": [0, 1, 5, 6], "probabilities": [0, 0.5, 0.5, 1]}, 3),
+        ({"family": "empirical", "values": [0, 1, 5], "probabilities": [0, 1, 1]}, 3),
     ],
 )
 def test_one_impossible_value_refutes_a_distribution(api, distribution, stray):
