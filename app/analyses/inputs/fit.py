@@ -18,6 +18,7 @@ from app.analyses.shapes.distributions import Distribution
 from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.samples import RawSample
 from app.errors import Code, Refusal
+from app.numerics.arrays import rejects
 from app.numerics.fitting.candidates import NUMERICAL_FAILURE, Candidate, rank
 from app.numerics.fitting.tally import Tally
 
@@ -146,7 +147,7 @@ def run(request: FitRequest) -> Finding[FitResult]:
     )
     return Finding(
         result,
-        _summary(result, tally, chosen) + _other_kind(request, tally, kind),
+        _summary(result, tally, chosen, request.alpha) + _other_kind(request, tally, kind),
         _caveats(request, result, tally, tested, chosen),
         lambda: _charts(tally, tested, chosen),
     )
@@ -238,21 +239,21 @@ def _caveats(
     ]
 
 
-def _summary(result: FitResult, tally: Tally, chosen: _Tested | None) -> str:
+def _summary(result: FitResult, tally: Tally, chosen: _Tested | None, alpha: float) -> str:
     if len(tally.values) == 1:
         return (
             f"All {tally.n:,} values are {wording.figure(tally.values.item(), digits=12)}: "
             "model this input as a constant."
         )
     if chosen:
-        return f"Use the {choice.described(result.best)}. {_evidence(result, chosen)}"
+        return f"Use the {choice.described(result.best)}. {_evidence(result, chosen, alpha)}"
     return _without_a_fit(result)
 
 
-def _evidence(result: FitResult, chosen: _Tested) -> str:
+def _evidence(result: FitResult, chosen: _Tested, alpha: float) -> str:
     if (p_value := chosen.deciding_p_value) is None:
         likeliest = f"It is the most likely for these {result.n:,} values"
-        if (doubt := chosen.shown.tests.ad.p_value) >= 0.05:
+        if not rejects(doubt := chosen.shown.tests.ad.p_value, alpha):
             return f"{likeliest}, but could not be tested."
         return (
             f"{likeliest}, which are too few for the chi-square test; but Anderson–Darling "

@@ -205,6 +205,13 @@ def test_too_few_counts_to_test_are_not_rejected_but_flagged(api):
     assert "few_observations" in codes(answer)
 
 
+@pytest.mark.parametrize(("alpha", "doubted"), [(0.001, False), (0.2, True)])
+def test_an_untested_fit_is_doubted_at_the_level_asked_for(api, alpha, doubted):
+    answer = api.answer(ROUTE, data=[0, 0, 0, 3, 3, 3], families=["poisson"], alpha=alpha)
+    assert 0.001 < answer["result"]["candidates"][0]["tests"]["ad"]["p_value"] < 0.05
+    assert ("doubts it" in answer["summary"]) == doubted
+
+
 def test_a_best_fit_that_would_misbehave_is_flagged(api, rng):
     assert "negative_values" in api.warnings(
         ROUTE, data=np.abs(rng.normal(2.2, 1, 40)), families=["normal"]
