@@ -42,6 +42,8 @@ def create_app(settings: Settings) -> FastAPI:
         redoc_url=None,
         lifespan=partial(_running, settings),
         generate_unique_id_function=lambda route: route.name,
+        # `Observer` does this work, and leaves out addresses and queries.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
         # Swagger UI would otherwise send the document's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )

@@ -26,7 +26,12 @@ def rejects(p_value: float, alpha: float) -> bool:
 
 def binary_unit(values: Floats) -> float:
     """A power of two near the largest magnitude: dividing by it is exact and makes squares safe."""
-    return math.ldexp(1.0, math.frexp(np.abs(values).max())[1] - 1)
+    return power_of_two(np.abs(values).max())
+
+
+def power_of_two(magnitude: float) -> float:
+    """The largest that is not above it."""
+    return math.ldexp(1.0, math.frexp(magnitude)[1] - 1)
 
 
 def evenly_spaced(count: int, most: int) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.numerics.arrays import EPSILON, Floats, Ints, binary_unit
+from app.numerics.arrays import EPSILON, Floats, Ints, binary_unit, power_of_two
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,10 @@ def square(value: float) -> float | None:
 
 
 def moments_of(values: Floats) -> Moments:
-    if values.min() == values.max():
-        return Moments(len(values), float(values[0]), 0.0)
-    unit = binary_unit(values)
+    low, high = float(values.min()), float(values.max())
+    if low == high:
+        return Moments(len(values), low, 0.0)
+    unit = power_of_two(max(-low, high))
     mean, _, std = _centred(values / unit)
     return Moments(len(values), mean * unit, std * unit)
 

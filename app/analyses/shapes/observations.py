@@ -52,8 +52,8 @@ class Observations:
 
     @cached_property
     def values(self) -> Floats:
-        present = ~np.isnan(self.cells)
-        return self.cells if present.all() else self.cells[present]
+        absent = np.isnan(self.cells)
+        return self.cells[~absent] if np.count_nonzero(absent) else self.cells
 
     @property
     def missing(self) -> int:
