@@ -13,13 +13,16 @@ from app.store.migrations import migrate
 from tests.support import Api, eventually
 
 
-@contextmanager
-def in_process(url, **settings):
+def app_on(url, **settings):
     """It queues jobs, but runs none."""
     migrate(url)
     queue.migrate(url)
-    app = create_app(Settings(database_url=url, job_processes=0, **settings))
-    with TestClient(app, base_url="http://localhost") as client:
+    return create_app(Settings(database_url=url, job_processes=0, **settings))
+
+
+@contextmanager
+def in_process(url, **settings):
+    with TestClient(app_on(url, **settings), base_url="http://localhost") as client:
         yield Api(client)
 
 

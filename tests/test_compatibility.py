@@ -61,9 +61,7 @@ def test_its_export_imports(release, empty_api):
 
 
 def offered(document):
-    """Every route, parameter, status, field, type and choice, as a path; and what requests
-    require.
-    """
+    """Each route, parameter, status, field, type and choice, as a path; and the required ones."""
     schemas, offers, demands = document["components"]["schemas"], set(), set()
 
     def walk(schema, path):

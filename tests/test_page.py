@@ -10,12 +10,9 @@ import pytest
 import uvicorn
 from playwright.sync_api import expect, sync_playwright
 
-from app.jobs import queue
-from app.main import create_app
-from app.settings import Settings
 from app.store import keys
 from app.store.database import Database
-from app.store.migrations import migrate
+from tests.serving import app_on
 from tests.support import ROOT, eventually
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -28,9 +25,7 @@ expect.set_options(timeout=60_000)
 @pytest.fixture
 def address(database_url):
     """Of a service in this process, which has the libraries loaded and so starts at once."""
-    migrate(database_url)
-    queue.migrate(database_url)
-    app = create_app(Settings(database_url=database_url, job_processes=0))
+    app = app_on(database_url)
     server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         thread = threading.Thread(target=asyncio.run, args=[server.serve([listener])], daemon=True)

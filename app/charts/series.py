@@ -18,9 +18,7 @@ def series_plot(
     times: NDArray[np.float64] | None = None,
     over: Sequence[Spec] = (),
 ) -> Spec:
-    """A long series is drawn by the lowest and highest value of each
-    stretch, so no peak is lost.
-    """
+    """A long series is drawn by the two extremes of each stretch, so that no peak is lost."""
     kept = np.arange(len(values))
     if len(values) > 2 * _STRETCHES:
         starts = np.linspace(0, len(values), _STRETCHES, endpoint=False).astype(np.intp)

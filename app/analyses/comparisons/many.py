@@ -44,9 +44,7 @@ class CompareManyRequest(Shape):
     """The name of the system to compare the others with. Without it, all pairs are compared."""
     design: Design = "welch"
     method: Literal["bonferroni", "tukey", "dunnett"] = "bonferroni"
-    """`tukey` (all pairs) and `dunnett` (with a control) are sharper, but need the `pooled`
-    design.
-    """
+    """`tukey` (all pairs) and `dunnett` (with a control) are sharper, but need `pooled`."""
     confidence: Confidence = 0.95
     alphas: Items[Fraction] | None = None
     """Each comparison's own risk, in order, in place of equal shares of 1 − `confidence`."""

@@ -35,8 +35,8 @@ class FitRequest(Shape):
     families: Annotated[list[FamilyName], Field(min_length=1, max_length=50)] | None = None
     """The families to try; by default, all of the data's kind."""
     kind: Literal["auto", "continuous", "discrete"] = "auto"
-    """`auto` takes whole numbers from 0 that span at most 30 for counts, unless `families` settles
-    it.
+    """Unless `families` settles it, `auto` takes the values for counts if they are whole, not
+    negative, and span at most 30.
     """
     shift: Annotated[
         Annotated[float, Tag("number")] | Annotated[Literal["auto"], Tag("auto")],

@@ -61,9 +61,7 @@ class SteadyStateResult(tails.Tails):
     effective_n: float | None
     """How many independent values the kept ones are worth."""
     suggested_length: float | None
-    """Where each run should end, warm-up included; null if it is reliable and no precision
-    was asked.
-    """
+    """Where each run should end, warm-up included; null if reliable, with no precision asked."""
 
 
 def run(request: SteadyStateRequest) -> Finding[SteadyStateResult]:
