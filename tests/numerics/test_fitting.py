@@ -161,3 +161,19 @@ def test_condensing_a_long_sample_costs_no_likelihood_to_speak_of(rng, monkeypat
 @pytest.mark.parametrize("unit", [1, 1 / 60, 1e9])
 def test_the_resolution_is_found_in_any_units(values, step, unit):
     assert Tally.of(np.array(values) * unit).resolution / unit == approx(step)
+
+
+@given(seeds, st.sampled_from([(0, 0.1), (0, 1 / 60), (45_000, 1 / 86_400), (1.7e9, 0.01)]))
+def test_differences_of_clock_times_tally_as_the_durations_do(seed, clock):
+    start, step = clock
+    ticks = np.random.default_rng(seed).geometric(0.1, 300)
+    tally = Tally.of(np.diff(start + step * np.append(0, np.cumsum(ticks))))
+    assert tally.counts.tolist() == np.unique(ticks, return_counts=True)[1].tolist()
+    assert tally.resolution == approx(step, rel=1e-3)
+
+
+@pytest.mark.parametrize("shape", [0.02, 1, 1e6])
+def test_values_that_truly_differ_are_tallied_apart(rng, shape):
+    for n in (5, 50, 50_000):
+        values = rng.gamma(shape, size=n)
+        assert len(Tally.of(values).values) == len(np.unique(values))

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from app.numerics.arrays import EPSILON, Floats, Ints
 
 _LATTICE_TOLERANCE = 0.01
 _HEAP = 4  # equal values
+_NOISE = 1e-6  # of the range, at most
+_VOID = 10  # powers of two with no gap, between noise and the finest true step
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,11 @@ class Tally:
 
     @classmethod
     def of(cls, values: Floats) -> "Tally":
-        return cls(*np.unique(values, return_counts=True))
+        distinct, counts = np.unique(values, return_counts=True)
+        if not (repeats := _noisy_repeats(distinct)).any():
+            return cls(distinct, counts)
+        firsts = np.flatnonzero(np.append(True, ~repeats))
+        return cls(distinct[firsts], np.add.reduceat(counts, firsts))
 
     @cached_property
     def cumulative(self) -> Floats:
@@ -77,6 +84,19 @@ class Tally:
         """The counts in (−∞, cut₀], (cut₀, cut₁], … and beyond the last cut."""
         reached = self.cumulative[np.searchsorted(self.values, cuts, side="right")]
         return np.diff(reached, prepend=0, append=self.n)
+
+
+def _noisy_repeats(distinct: Floats) -> NDArray[np.bool_]:
+    """Whether each value after the first is the one before, but for floating-point noise.
+
+    Differences of rounded clock times are so: 7.3 − 7.1 is not 0.2, nor is it 20.3 − 20.1.
+    """
+    gaps = np.diff(distinct)
+    powers = np.unique(np.frexp(gaps)[1])
+    below_voids = np.ldexp(1.0, powers[:-1][np.diff(powers) > _VOID])
+    noise = below_voids[below_voids <= _NOISE * gaps.sum()].max(initial=0)
+    # Values that crowd towards 0, as a very skewed law's do, still differ in proportion.
+    return np.asarray((gaps < noise) & (gaps < 1e-3 * np.abs(distinct[1:])))
 
 
 def landmarks(count: int, most: int) -> Ints:
