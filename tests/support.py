@@ -23,6 +23,7 @@ INSPECTION_INDEPENDENT = [51.62, 51.91, 45.27, 30.85, 56.15, 28.82, 41.3, 73.06,
 INSPECTION_PAIRED = [29.55, 24.26, 26.03, 42.64, 32.45, 37.91, 36.48, 41.24, 60.59, 41.49]
 
 ASYNC = {"Prefer": "respond-async"}
+DOUBT = "Do not rely on this yet"
 
 seeds = st.integers(0, 2**32)
 units = st.sampled_from([1e-140, 1e-9, 1e-3, 60.0, 1e9, 1e140])
@@ -34,6 +35,12 @@ def samples(least=3, most=40):
         return rng.normal(rng.uniform(-2, 2), rng.uniform(0.5, 2), n)
 
     return st.builds(draw, seeds, st.integers(least, most))
+
+
+def waits(rng, n, rho=0.5):
+    """Of an M/M/1 queue, whose mean wait is ρ/(1 − ρ)."""
+    walk = np.cumsum(rng.exponential(size=n) - rng.exponential(1 / rho, n))
+    return walk - np.minimum.accumulate(np.minimum(walk, 0))
 
 
 def codes(answer):

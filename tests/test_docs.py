@@ -66,7 +66,7 @@ def test_examples_give_the_answers_shown(api, page):
 
 def test_every_analysis_and_setting_is_documented():
     text = "".join(TEXT.values())
-    assert [name for name in CATALOG if f"/v1/{name}" not in text] == []
+    assert [name for name in CATALOG if f"/v1/{name}" not in text] == [], "add a curl example"
     assert [
         name for name in Settings.model_fields if f"SIMVERDICT_{name.upper()}" not in text
     ] == []

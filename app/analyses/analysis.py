@@ -11,7 +11,7 @@ from pydantic import ValidationError, create_model
 from app import __version__
 from app.analyses.assumptions import missing_values, swapped_levels
 from app.analyses.shapes.base import Shape
-from app.analyses.shapes.envelope import Caveat, Chart, Envelope
+from app.analyses.shapes.envelope import Caveat, Chart, Envelope, heeding
 from app.analyses.shapes.sources import Reader, resolve
 from app.errors import Code, Refusal
 from app.logs import logger
@@ -78,16 +78,17 @@ class Analysis(Generic[Request, Result]):
                 "A figure in this analysis is too large or too small for double precision. Change "
                 "the units so that values lie nearer 1, or use less extreme parameters.",
             ) from error
+        caveats = [
+            *swapped_levels(request),
+            *missing_values(reader.incomplete),
+            *reader.caveats,
+            *finding.warnings,
+        ]
         return self.envelope(
             analysis=self.name,
-            summary=finding.summary,
+            summary=heeding(caveats, finding.summary),
             result=finding.result,
-            warnings=[
-                *swapped_levels(request),
-                *missing_values(reader.incomplete),
-                *reader.caveats,
-                *finding.warnings,
-            ],
+            warnings=caveats,
             charts=drawn,
             id=None,
             version=__version__,

@@ -10,7 +10,7 @@ import numpy as np
 
 from app.analyses import wording
 from app.analyses.shapes.base import Shape
-from app.analyses.shapes.envelope import Caveat
+from app.analyses.shapes.envelope import Caveat, Objection
 from app.analyses.shapes.observations import Data, Observations
 from app.errors import quoted
 from app.numerics import diagnostics
@@ -19,6 +19,7 @@ from app.numerics.moments import normal_mean_size, skewness
 ALARM = 0.01
 _FEWEST_TO_CHECK = 5
 _NOTABLE_AUTOCORRELATION = 0.05
+_GRAVE_AUTOCORRELATION = 0.2  # it turns 95% into about 89%
 _NOTABLE_SHARED_CORRELATION = 0.4
 _NOTABLE_VARIANCE_RATIO = 1.5
 _NOTABLE_SKEWNESS = 0.7
@@ -80,6 +81,9 @@ def variation(samples: Sequence[Data], meaning: str | None = None) -> list[Cavea
         else "no sampling error is allowed for there. Check that each replication has its own "
         "random numbers; a rare event may not have occurred yet."
     )
+    if not meaning and len(constant) == len(samples) and not any(s.moments.mean for s in samples):
+        reason = "every value is 0, as when a rare event has not occurred"
+        return [Objection(code="zero_variance", message=message, reason=reason)]
     return [Caveat(code="zero_variance", message=message)]
 
 
@@ -110,7 +114,8 @@ def single_rows(samples: Sequence[Data]) -> list[Caveat]:
         f"(column {quoted(str(repeated[0][1].replication_column))}), yet each was counted as an "
         "independent one. Pick one scenario with `where`, or send one value for each run."
     )
-    return [Caveat(code="repeated_replications", message=message)]
+    reason = "rows of one replication were counted as independent"
+    return [Objection(code="repeated_replications", message=message, reason=reason)]
 
 
 def _rare_events(sample: Observations) -> bool:
@@ -132,30 +137,45 @@ def autocorrelated(samples: Sequence[Data]) -> list[tuple[Observations, float]]:
     ]
 
 
-def no_autocorrelation(samples: Sequence[Data]) -> list[Caveat]:
+def _is_sorted(sample: Observations) -> bool:
+    steps = np.diff(sample.values)
+    return bool(steps.min() >= 0 or steps.max() <= 0)
+
+
+def _correlated(samples: Sequence[Data], advice: str, if_sorted: str) -> list[Caveat]:
     if not (found := autocorrelated(samples)):
         return []
+    who = names([sample for sample, _ in found])
+    if all(_is_sorted(sample) for sample, _ in found):
+        message = (
+            f"The values in {who} only rise, or only fall. If you sorted them, ignore this. "
+            f"{if_sorted}"
+        )
+        return [Caveat(code="autocorrelated", message=message)]
     strongest = max((size for _, size in found), key=abs)
-    effect = "too narrow" if strongest > 0 else "too wide"
-    message = (
-        f"Neighbouring values in {names([sample for sample, _ in found])} are correlated (about "
-        f"{strongest:.2f}), so intervals are probably {effect}. Send one value for each "
-        "independent replication, not the observations within a run. If you sorted the values, "
-        "ignore this."
+    message = f"Neighbouring values in {who} are correlated (about {strongest:.2f}). {advice}"
+    if strongest < _GRAVE_AUTOCORRELATION:
+        return [Caveat(code="autocorrelated", message=message)]
+    reason = "the values depend on their neighbours, and the method needs independent ones"
+    return [Objection(code="autocorrelated", message=message, reason=reason)]
+
+
+def no_autocorrelation(samples: Sequence[Data]) -> list[Caveat]:
+    return _correlated(
+        samples,
+        "Above 0, that makes intervals too narrow, and verdicts too sure. Send one value for each "
+        "independent replication; the observations within a run belong in outputs/steady-state.",
+        "If they are running totals or averages, send one value for each replication.",
     )
-    return [Caveat(code="autocorrelated", message=message)]
 
 
 def independent_inputs(samples: Sequence[Data]) -> list[Caveat]:
-    if not (found := autocorrelated(samples)):
-        return []
-    message = (
-        f"Neighbouring values in {names([sample for sample, _ in found])} are correlated (about "
-        f"{max((size for _, size in found), key=abs):.2f}). The tests assume otherwise, and "
-        "sampling independently would lose that: see inputs/diagnose. If you sorted the values, "
-        "ignore this."
+    return _correlated(
+        samples,
+        "The tests assume otherwise, and sampling independently would lose that: see "
+        "inputs/diagnose.",
+        "If they are arrival times, send the gaps between them: a column does so with `gaps`.",
     )
-    return [Caveat(code="autocorrelated", message=message)]
 
 
 def not_normal(samples: Sequence[Data], among: int = 1) -> list[Observations]:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support import INSPECTION, INSPECTION_PAIRED, groups
+from tests.support import DOUBT, INSPECTION, INSPECTION_PAIRED, codes, groups, waits
 
 SUMMARY, TWO = "outputs/summary", "comparisons/two"
 
@@ -15,11 +15,39 @@ def test_warnings_are_rare_on_clean_data(api, rng, n):
     assert np.mean(warned) < 0.06
 
 
-def test_the_waits_within_one_run_are_flagged(api, rng):
-    waits = [0.0]
-    for step in rng.exponential(0.8, 300) - rng.exponential(1, 300):
-        waits.append(max(0.0, waits[-1] + step))
-    assert "autocorrelated" in api.warnings(SUMMARY, data=waits)
+@pytest.mark.parametrize(
+    ("route", "field", "others"),
+    [
+        (SUMMARY, "data", {}),
+        (TWO, "first", {"second": INSPECTION}),
+        ("validation/accuracy", "model", {"system": 4, "tolerance": 0.2}),
+        ("planning/replications", "data", {"half_width": 1}),
+        ("inputs/fit", "data", {"families": ["exponential"]}),
+    ],
+)
+def test_the_waits_within_one_run_are_not_to_be_relied_on(api, rng, route, field, others):
+    run = waits(rng, 300, 0.8)
+    answer = api.answer(route, **{field: run}, **others)
+    assert "autocorrelated" in codes(answer)
+    assert answer["summary"].startswith(DOUBT)
+    assert all(set(warning) == {"code", "message"} for warning in answer["warnings"])
+
+    in_order = api.answer(route, **{field: np.sort(run)}, **others)
+    assert "If you sorted them" in in_order["warnings"][0]["message"]
+    assert DOUBT not in in_order["summary"]
+
+
+def test_nothing_but_zeros_settles_nothing(api):
+    def summary(value):
+        return api.answer("planning/replications", data=[value] * 12, half_width=0.01)["summary"]
+
+    assert summary(0).startswith(DOUBT)
+    assert DOUBT not in summary(4)
+
+
+def test_a_summary_predicts_only_from_normal_values(api, rng):
+    assert "further" in api.answer(SUMMARY, data=rng.normal(size=500))["summary"]
+    assert "further" not in api.answer(SUMMARY, data=rng.exponential(size=500))["summary"]
 
 
 def test_skew_matters_to_a_mean_only_in_a_small_sample(api, rng):

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from tests.support import codes, ends
+from tests.support import DOUBT, codes, ends, waits
 
 ROUTE = "outputs/overview"
 
@@ -133,3 +133,30 @@ def test_gaps_leave_out_the_nights(api, rng):
     for times in (days, days + 1_440 * np.c_[:3]):
         result = api.result(ROUTE, dataset=upload(api, "arrival", times.reshape(-1, 1)))
         assert means(result) == {"arrival": [approx(np.diff(days).mean())]}
+
+
+def test_one_runs_waits_get_an_interval_that_holds(api, rng):
+    def mean(run):
+        result = api.result(ROUTE, dataset=upload(api, "customer,wait", enumerate(run, 1)))
+        return result["measures"][0]["scenarios"][0]["mean"]
+
+    run = waits(rng, 3_000)
+    steady = api.result("outputs/steady-state", runs=[run], warmup=0)["mean"]
+    assert mean(run) == approx(steady)
+    assert steady["half_width"] > 2 * stats.sem(run) * 1.96
+    assert mean(np.sort(run))["half_width"] == approx(stats.sem(run) * 1.96, rel=0.001)
+
+
+@pytest.mark.parametrize("n", [12, 200])
+def test_a_drifting_sample_is_not_to_be_relied_on(api, rng, n):
+    values = np.arange(n) + np.resize([0, 0, 1.5, 0], n) + rng.uniform(5, 5.1, n)
+    assert api.answer(ROUTE, dataset=upload(api, "wait", np.c_[values]))["summary"].startswith(
+        DOUBT
+    )
+
+
+def test_raw_waits_by_scenario_are_not_taken_for_enough_runs(api, rng):
+    rows = [(name, wait) for name in "ab" for wait in waits(rng, 2_000)]
+    summary = api.answer(ROUTE, dataset=upload(api, "scenario,wait", rows))["summary"]
+    assert DOUBT in summary
+    assert summary.endswith("add a column that numbers the runs.")

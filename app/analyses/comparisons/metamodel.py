@@ -71,10 +71,11 @@ def run(request: MetamodelRequest) -> Finding[MetamodelResult]:
         highest=_prediction(request, highest),
     )
     extrapolates = lowest.extrapolates or highest.extrapolates
+    caveats = _fit_caveats(request, result, extrapolates)
     return Finding(
         result,
         _summary(request, result),
-        [*_fit_caveats(request, result, extrapolates), *_residual_caveats(surface)],
+        [*caveats, *_residual_caveats(surface, fits=not _fits_badly(request, result))],
         lambda: _charts(surface, result),
     )
 
@@ -183,11 +184,12 @@ def _fit_caveats(
     return caveats
 
 
-def _residual_caveats(surface: Surface) -> list[Caveat]:
+def _residual_caveats(surface: Surface, *, fits: bool) -> list[Caveat]:
+    """The residuals of a polynomial that misses the shape say nothing of the noise's law."""
     residuals = Observations(Origin("/response", "the residuals"), surface.residuals)
     caveats = [
         *assumptions.variation([residuals], "the polynomial fits exactly"),
-        *assumptions.normal_means([residuals]),
+        *(assumptions.normal_means([residuals]) if fits else []),
     ]
     if surface.largest_inflation > _NOTABLE_INFLATION:
         message = (

@@ -205,10 +205,10 @@ def _caveats(
     ]
     if any(each.fitted.lifted_zeros for each in tested):
         message = (
-            f"{tally.counts[0]:,} of the values are at the very start of the range, where these "
-            f"families have none, and were taken as {wording.rough(tally.resolution / 2)} above "
-            "it: half the resolution. If they are true zeros, such as no wait at all, give them "
-            "their own probability and fit the rest."
+            f"These families have no values at the very start of their range, so the "
+            f"{tally.counts[0]:,} found there counted as {wording.rough(tally.resolution / 2)} "
+            "above it: half the resolution. Give true zeros, such as no wait at all, their own "
+            "probability and fit the rest."
         )
         caveats.append(Caveat(code="zeros", message=message))
     if chosen is None:

@@ -16,7 +16,7 @@ from app.analyses.outputs.steady_methods import (
 )
 from app.analyses.outputs.steady_outcome import Outcome, outcome_of
 from app.analyses.shapes.base import Shape
-from app.analyses.shapes.envelope import Caveat, Chart
+from app.analyses.shapes.envelope import Caveat, Chart, doubted
 from app.analyses.shapes.results import Interval
 from app.charts.curves import correlogram, ribbon
 from app.charts.series import series_plot
@@ -134,13 +134,13 @@ def _batches(outcome: Outcome) -> Batches:
 
 
 def _suggested_length(
-    request: SteadyStateRequest, warmup: float, mean: Interval, target: float, doubted: bool
+    request: SteadyStateRequest, warmup: float, mean: Interval, target: float, in_doubt: bool
 ) -> float | None:
-    if not (doubted or target):
+    if not (in_doubt or target):
         return None
     by_end = sorted((each.series for each in request.runs), key=lambda series: series.stop)
     typical = by_end[len(by_end) // 2]
-    factor = max(((mean.half_width or 0) / target) ** 2 if target else 0, 4 if doubted else 1)
+    factor = max(((mean.half_width or 0) / target) ** 2 if target else 0, 4 if in_doubt else 1)
     start = max(warmup, typical.start)
     length = start + factor * (typical.stop - start)
     return math.ceil(length) if typical.times is None else length
@@ -154,10 +154,11 @@ def _summary(
     end = f"{length} values" if request.runs[0].series.times is None else f"time {length}"
     extend = f"Extend {'each' if len(request.runs) > 1 else 'the'} run to {end}"
     if doubt:
-        return (
-            f"Do not rely on this yet: {doubt}. So far the mean is {wording.estimate(result.mean)} "
-            f"({wording.bounds(result.mean)}), {deleted}. {extend} and ask again; if it never "
-            "settles, the system may be overloaded."
+        return doubted(
+            doubt,
+            f"So far the mean is {wording.estimate(result.mean)} ({wording.bounds(result.mean)}), "
+            f"{deleted}. {extend} and ask again; if it never settles, the system may be "
+            "overloaded.",
         )
     summary = f"The long-run mean is {wording.stated(result.mean)}, {deleted}."
     if result.verdict == "extend_run":

@@ -56,10 +56,12 @@ def run(request: SummaryRequest) -> Finding[SummaryResult]:
         prediction=Interval.of(next_observation(moments), request.confidence),
         **vars(_tails(request)),
     )
+    caveats = _caveats(request.data)
+    normal = all(each.code != "not_normal" for each in caveats)
     return Finding(
         result,
-        _summary(result) + tails.tail_sentences(result),
-        [*_caveats(request.data), *_tail_caveats(request, result)],
+        _summary(result, normal=normal) + tails.tail_sentences(result),
+        [*caveats, *_tail_caveats(request, result)],
         lambda: [_chart(request.data, result)],
     )
 
@@ -109,15 +111,16 @@ def _rare_side(result: SummaryResult) -> list[Caveat]:
     return [Caveat(code="few_observations", message=message)]
 
 
-def _summary(result: SummaryResult) -> str:
+def _summary(result: SummaryResult, *, normal: bool) -> str:
     if result.std == 0:
         return (
             f"All {result.n:,} replications gave {wording.figure(result.mean.estimate, digits=12)}."
         )
+    further = f" Expect a single further replication to fall {wording.bounds(result.prediction)}."
     return (
         f"The mean of {result.n:,} replications is {wording.estimate(result.mean)}, and the true "
-        f"mean is {wording.bounds(result.mean)} at {wording.level(result.mean.confidence)}. "
-        f"Expect a single further replication to fall {wording.bounds(result.prediction)}."
+        f"mean is {wording.bounds(result.mean)} at {wording.level(result.mean.confidence)}."
+        f"{further * normal}"
     )
 
 

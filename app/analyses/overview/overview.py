@@ -16,7 +16,7 @@ from app.analyses.overview.shapes import (
     OverviewResult,
     SkippedMeasure,
 )
-from app.analyses.shapes.envelope import Caveat, Chart
+from app.analyses.shapes.envelope import Caveat, Chart, is_doubted
 from app.errors import Code, Refusal, quoted
 from app.tables.example import EXAMPLE_ID
 
@@ -75,6 +75,7 @@ def _summary(request: OverviewRequest, layout: Layout, result: OverviewResult) -
     if (
         len(result.scenarios) == 1 < len(result.measures)
         and result.kind != "series"
+        and layout.time is None
         and layout.table.format != "omnetpp"
     ):
         findings += " If the columns are rival designs, comparisons/many compares them."
@@ -85,29 +86,38 @@ def _summary(request: OverviewRequest, layout: Layout, result: OverviewResult) -
     if len(result.scenarios) > 1:
         runs += f" each of {len(result.scenarios):,} scenarios"
     if result.kind == "series":
-        return f"The file has {runs}, over time. {findings} {_advice_on_length(result)}"
+        return f"The file has {runs}, over time. {findings} {_advice_on_length(layout, result)}"
     return f"The file has {runs}. {findings} {_advice_on_runs(request, result, fewest)}"
 
 
-def _advice_on_length(result: OverviewResult) -> str:
+def _advice_on_length(layout: Layout, result: OverviewResult) -> str:
     settled = [each.settled for measure in result.measures for each in measure.scenarios]
     advice = []
     if any(settled):
-        advice.append(f"A warm-up of {wording.figure(result.warmup or 0)} suits all that settled.")
+        advice.append(
+            f"A warm-up of {wording.figure(result.warmup or 0)} "
+            f"{'rows' if layout.time is None else f'on the clock {quoted(layout.time)}'} "
+            f"suits {'every series' if all(settled) else 'those that settled'}."
+        )
     if not all(settled):
-        advice.append("Run longer if you need every long-run mean.")
+        advice.append(
+            "Run longer if you need every long-run mean; one that never settles may mean overload."
+        )
     return " ".join(advice)
 
 
 def _advice_on_runs(request: OverviewRequest, result: OverviewResult, fewest: int) -> str:
     if fewest == 1:
         return f"One run shows nothing of the variation: make {_FEWEST_TRUSTED} of each scenario."
+    if any(is_doubted(each.summary) for each in result.measures):
+        return "If the rows are observations within runs, add a column that numbers the runs."
     precision = f"±{wording.percent(request.relative_precision)}"
     if needs := {each.name: runs for each in result.measures if (runs := _runs_wanted(each))}:
         worst, others = max(needs, key=needs.__getitem__), len(needs) - 1
+        several = len(result.scenarios) > 1
         advice = (
             f"To know {quoted(worst)} within {precision} "
-            f"takes up to {needs[worst]:,} runs a scenario."
+            f"takes {'up to ' * several}{needs[worst]:,} runs{' a scenario' * several}."
         )
         if others:
             verb = "falls" if others == 1 else "fall"

@@ -5,7 +5,7 @@ from app.analyses.outputs import summary
 from app.analyses.overview.layout import Layout
 from app.analyses.overview.scenarios import compared, ranking_chart, scenario_mean
 from app.analyses.overview.shapes import MeasureFinding, OverviewRequest
-from app.analyses.shapes.envelope import Chart
+from app.analyses.shapes.envelope import Chart, heeding
 
 
 def of_replications(request: OverviewRequest, layout: Layout, measure: str) -> MeasureFinding:
@@ -16,10 +16,13 @@ def of_replications(request: OverviewRequest, layout: Layout, measure: str) -> M
     comparable = {name: sample for name, sample in samples.items() if len(sample.values) > 1}
     overview = compared(request, layout, measure, scenarios, comparable)
     checked = list(comparable.values())
+    dependence = assumptions.independence(checked)
+    if layout.replication is None:  # then nothing says that each row is a run
+        overview = overview.model_copy(update={"summary": heeding(dependence, overview.summary)})
     caveats = [
         *assumptions.missing_values([s for s in selection.reader.incomplete if len(s.values)]),
         *assumptions.variation(checked),
-        *assumptions.independence(checked),
+        *dependence,
         *assumptions.normal_means(checked),
     ]
 

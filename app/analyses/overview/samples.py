@@ -6,14 +6,18 @@ import numpy as np
 
 from app.analyses import assumptions, wording
 from app.analyses.inputs import diagnose, fit
+from app.analyses.outputs import steady_state
+from app.analyses.outputs.steady_methods import SteadyStateRequest
 from app.analyses.overview.layout import WHOLE_FILE, Layout
 from app.analyses.overview.scenarios import scenario_mean
 from app.analyses.overview.shapes import MeasureFinding, MeasureOverview, OverviewRequest, SampleFit
-from app.analyses.shapes.envelope import Caveat
+from app.analyses.shapes.envelope import Caveat, Objection, doubted
+from app.analyses.shapes.gaps import longest_plausible
 from app.analyses.shapes.observations import Observations
+from app.analyses.shapes.runs import Run
 from app.errors import Refusal, quoted
+from app.numerics.steady.series import Series
 
-_LONGEST_GAP = 15  # times the 90% quantile; in a Poisson stream, one gap in 10¹⁵ is longer
 _ARRIVALS = re.compile(r"(?<!inter)(?<!inter.)arriv", re.IGNORECASE)
 
 
@@ -46,8 +50,12 @@ def of_sample(request: OverviewRequest, layout: Layout, measure: str) -> Measure
         return MeasureFinding(plain, [*caveats, unfitted], list)
     if diagnosis.result.verdict != "no_problem_found":
         caveats.append(Caveat(code="autocorrelated", message=diagnosis.summary))
+    if any(isinstance(each, Objection) for each in fitted.warnings):  # to their dependence
+        overview = _as_one_run(request, plain, sample, subject)
+    else:
+        overview = plain.model_copy(update={"summary": f"{plain.summary} {fitted.summary}"})
     return MeasureFinding(
-        plain.model_copy(update={"summary": f"{plain.summary} {fitted.summary}"}),
+        overview,
         [*caveats, *(each for each in fitted.warnings if each.code != "autocorrelated")],
         lambda: [*fitted.charts()[:1], *diagnosis.charts()[:1]],
         SampleFit(
@@ -60,11 +68,35 @@ def of_sample(request: OverviewRequest, layout: Layout, measure: str) -> Measure
     )
 
 
+def _as_one_run(
+    request: OverviewRequest, plain: MeasureOverview, sample: Observations, subject: str
+) -> MeasureOverview:
+    """A t interval would be far too narrow. Nothing is deleted, since these may be measurements."""
+    result = steady_state.run(
+        SteadyStateRequest.model_construct(
+            runs=[Run(sample.origin, Series(sample.values))],
+            warmup=0.0,
+            confidence=request.confidence,
+        )
+    ).result
+    settled = result.verdict == "reliable"
+    summary = (
+        f"Allowing for the dependence between neighbouring values, the mean of {subject} is "
+        f"{wording.stated(result.mean)}. If this is a run's output, outputs/steady-state also "
+        "deletes its warm-up; if it is an input, model it with inputs/time-series."
+    )
+    if not settled:
+        summary = doubted("the values drift, or are few beside their slow swings", summary)
+    figures = {"mean": result.mean, "settled": settled, "replications_needed": None}
+    scenarios = [plain.scenarios[0].model_copy(update=figures)]
+    return plain.model_copy(update={"summary": summary, "scenarios": scenarios})
+
+
 def _gaps(moments: Observations, *, rising: bool) -> tuple[Observations, Caveat]:
     """Times that mostly rise keep their order, since a fall is the start of another day."""
     times = moments.at_least(2)
     gaps = np.diff(times if rising else np.sort(times))
-    breaks = (gaps < 0) | (gaps > _LONGEST_GAP * (np.quantile(gaps, 0.9) or np.inf))
+    breaks = (gaps < 0) | (gaps > longest_plausible(gaps))
     message = "These look like moments in time, so the gaps between them were analysed"
     if breaks.any():
         message += f", leaving out {wording.counted(int(breaks.sum()), 'break')}, such as overnight"

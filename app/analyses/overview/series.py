@@ -1,7 +1,5 @@
 """One measure of runs over time: each scenario's warm-up and long-run mean."""
 
-import re
-
 import numpy as np
 
 from app import progress
@@ -13,11 +11,8 @@ from app.analyses.overview.shapes import MeasureFinding, OverviewRequest
 from app.analyses.shapes.columns import Selection
 from app.analyses.shapes.envelope import Caveat, Chart
 from app.analyses.shapes.observations import Observations
-from app.analyses.shapes.runs import Kind, Run, evenly_timed, run_of
+from app.analyses.shapes.runs import Kind, Run, evenly_timed, looks_like_level, run_of
 
-_LEVEL_NAME = re.compile(
-    "len(?:gth)?\\b|number|in.?system|busy|level|stock|inventory|wip|size|queue$", re.IGNORECASE
-)
 _READINGS: dict[Kind, str] = {
     "level": "a level that holds until the next time",
     "observations": "observations that each count once",
@@ -26,7 +21,7 @@ _READINGS: dict[Kind, str] = {
 
 def of_series(request: OverviewRequest, layout: Layout, measure: str) -> MeasureFinding:
     selection = layout.selection(measure)
-    kind, caveats = _series_kind(request, layout, measure)
+    kind, caveats = _series_kind(request, layout, selection)
     scenarios, comparable = [], {}
     first_runs: list[Run] = []
     for name in progress.tracked(layout.scenarios):
@@ -63,15 +58,14 @@ def of_series(request: OverviewRequest, layout: Layout, measure: str) -> Measure
 
 
 def _series_kind(
-    request: OverviewRequest, layout: Layout, measure: str
+    request: OverviewRequest, layout: Layout, selection: Selection
 ) -> tuple[Kind, list[Caveat]]:
     if request.series_kind or layout.time is None:
         return request.series_kind, []
     times = layout.table.cells(layout.time).numbers
     if all(evenly_timed(np.sort(times[rows])) for runs in layout.runs.values() for rows in runs):
         return "observations", []
-    fractional = (layout.table.cells(measure).numbers % 1 > 0).any()
-    kind: Kind = "level" if _LEVEL_NAME.search(measure) and not fractional else "observations"
+    kind: Kind = "level" if looks_like_level(selection) else "observations"
     message = (
         f"The times are uneven, and the values were taken as {_READINGS[kind]}. "
         "If not, set `series_kind`."
@@ -81,7 +75,7 @@ def _series_kind(
 
 def _runs(layout: Layout, selection: Selection, scenario: str, kind: Kind) -> list[Run]:
     """An empty cell here only means that the row is about another measure."""
-    cells = layout.table.cells(str(selection.column.column))
+    cells = layout.table.cells(selection.measure)
     present = ~np.isnan(cells.numbers) | cells.strays
     origin = layout.origin(selection, scenario)
     kept = [rows[present[rows]] for rows in layout.runs[scenario]]

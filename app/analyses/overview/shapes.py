@@ -57,7 +57,7 @@ class ScenarioMean(Shape):
     warmup: float | None = None
     """For a series: what was deleted from each run."""
     settled: bool | None = None
-    """For a series: whether the runs were long enough to trust the interval."""
+    """For a series or a dependent sample: whether it is long enough to trust the interval."""
 
 
 class MeasureOverview(Shape):

@@ -9,7 +9,8 @@ import numpy as np
 from pydantic import Discriminator, Field, Tag
 
 from app import limits
-from app.analyses.shapes.base import Name, Shape, is_number
+from app.analyses.shapes.base import Name, Positive, Shape, is_number
+from app.analyses.shapes.gaps import gaps_between, kept_breaks
 from app.analyses.shapes.observations import Observations, Origin, Rows
 from app.analyses.shapes.sources import Reader
 from app.errors import Code, Refusal, listed, quoted, suggestion
@@ -44,6 +45,8 @@ class Column(Shape):
     """Keeps only the rows that have these values in these columns."""
     gaps: bool = False
     """Use the differences of the sorted values: arrival times become times between arrivals."""
+    longest_gap: Positive | None = None
+    """With `gaps`: longer ones are breaks, such as nights, and are left out."""
     replication: Name | None = None
     """The column that orders the rows and matches pairs, when the dataset's guess is wrong."""
 
@@ -125,8 +128,8 @@ class Selection:
 
     def observations(self, rows: Ints, origin: Origin) -> Observations:
         self.reader.reserve(len(rows), origin)
-        self._require(rows[self._strays[rows]], self._measure, "column", "a number")
-        values = self.table.cells(self._measure).numbers[rows]
+        self._require(rows[self._strays[rows]], self.measure, "column", "a number")
+        values = self.table.cells(self.measure).numbers[rows]
         replications = None
         if self.replication is not None:
             cells = self.table.cells(self.replication)
@@ -135,8 +138,18 @@ class Selection:
                 replications = np.array([_label(cells, row) for row in rows], dtype=object)
         source = Rows((self.column.dataset, rows.tobytes()), self.replication, replications)
         if self.column.gaps:
-            return self.reader.noted(Observations(origin, _gaps(values, source)))
+            return self.reader.noted(self._gaps(gaps_between(values, source), origin))
+        if self.column.longest_gap:
+            raise self._refusal("longest_gap", "This needs `gaps`. Set that, or leave this out.")
         return self.reader.noted(Observations(origin, values, rows=source))
+
+    def _gaps(self, gaps: Floats, origin: Origin) -> Observations:
+        if self.column.longest_gap:
+            return Observations(origin, gaps[~(gaps > self.column.longest_gap)])  # keeps NaN
+        whole = Observations(origin, gaps)
+        if all(each.code != "long_gaps" for each in self.reader.caveats):
+            self.reader.caveats += kept_breaks(whole)
+        return whole
 
     def times(self, rows: Ints) -> Floats:
         name = self.exact_name(self.time or "", "time")
@@ -184,7 +197,7 @@ class Selection:
         return list(dict.fromkeys(self.exact_name(name, "by") for name in self.by))
 
     @cached_property
-    def _measure(self) -> str:
+    def measure(self) -> str:
         if self.column.column is not None:
             return self.exact_name(self.column.column, "column")
         taken = [
@@ -203,7 +216,7 @@ class Selection:
 
     @cached_property
     def _strays(self) -> Mask:
-        return self.table.cells(self._measure).strays
+        return self.table.cells(self.measure).strays
 
     @cached_property
     def replication(self) -> str | None:
@@ -248,14 +261,6 @@ class Selection:
 
     def _refusal(self, field: str, detail: str) -> Refusal:
         return Refusal(Code.INVALID_REQUEST, detail, f"{self.pointer}/{field}")
-
-
-def _gaps(times: Floats, rows: Rows) -> Floats:
-    """Within each run, if there are several. NaN sorts last, so a missing time is a missing gap."""
-    if rows.replications is None or not rows.repeat_replications:
-        return np.diff(np.sort(times))
-    runs = np.append(0, np.cumsum(rows.replications[1:] != rows.replications[:-1]))
-    return np.extract(np.diff(runs) == 0, np.diff(times[np.lexsort((times, runs))]))
 
 
 def _label(cells: Cells, row: int) -> str:

@@ -1,10 +1,15 @@
 """What every analysis answers with."""
 
+from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
+
+from pydantic import Field
 
 from app.analyses.shapes.base import Shape
 
 Result = TypeVar("Result")
+
+_DOUBT = "Do not rely on this yet"
 
 
 class Caveat(Shape):
@@ -14,6 +19,26 @@ class Caveat(Shape):
     """For programs: `autocorrelated`, `not_normal`, `few_observations`, `zero_variance`…"""
     message: str
     """For people: what was seen, and what to do about it."""
+
+
+class Objection(Caveat):
+    """A caveat so grave that the summary opens with it."""
+
+    reason: str = Field(exclude=True)
+
+
+def is_doubted(summary: str) -> bool:
+    return summary.startswith(_DOUBT)
+
+
+def doubted(reason: str, summary: str) -> str:
+    return summary if is_doubted(summary) else f"{_DOUBT}: {reason}. {summary}"
+
+
+def heeding(caveats: Sequence[Caveat], summary: str) -> str:
+    """Many readers, and programs that print, stop at the summary."""
+    reasons = [each.reason for each in caveats if isinstance(each, Objection)]
+    return doubted(reasons[0], summary) if reasons else summary
 
 
 class Chart(Shape):

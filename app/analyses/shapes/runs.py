@@ -1,5 +1,6 @@
 """Runs: the series within each replication, sent inline or taken from a dataset."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -9,13 +10,17 @@ from pydantic import Discriminator, Field, RootModel, Tag
 from app import limits
 from app.analyses.shapes.base import Items, Name, NonNegative, Shape, keys_of
 from app.analyses.shapes.columns import Column, Selection
-from app.analyses.shapes.envelope import Caveat
+from app.analyses.shapes.envelope import Caveat, Objection
 from app.analyses.shapes.observations import Observations, Origin
 from app.analyses.shapes.samples import form_config, list_or_column, read_list
 from app.analyses.shapes.sources import Reader, Source, sent_as
 from app.errors import Code, Refusal, listed, quoted
 from app.numerics.arrays import Floats, Ints
 from app.numerics.steady.series import Level, Series
+
+_LEVEL_NAME = re.compile(
+    "len(?:gth)?\\b|number|in.?system|busy|level|stock|inventory|wip|size|queue$", re.IGNORECASE
+)
 
 Kind = Annotated[
     Literal["level", "observations"] | None,
@@ -101,11 +106,7 @@ class RunsColumn(Column):
         if clock and not (
             self.time or self.kind or evenly_timed(whole.table.cells(clock).numbers[rows])
         ):
-            message = (
-                f"The times in {quoted(clock)} were not used, so each row counted once. For a "
-                "level, such as a queue's length, that is wrong: set `kind` to `level`."
-            )
-            reader.caveats.append(Caveat(code="assumed_kind", message=message))
+            reader.caveats.append(_unused_clock(clock, selection))
         if mixed := selection.varying_scenarios():
             message = (
                 f"These rows differ in {listed(mixed)}, and were averaged together. If those are "
@@ -113,6 +114,25 @@ class RunsColumn(Column):
             )
             reader.caveats.append(Caveat(code="mixed_scenarios", message=message))
         return runs
+
+
+def looks_like_level(selection: Selection) -> bool:
+    """A count, by its name or because it moves by one at a time."""
+    values = selection.table.cells(selection.measure).numbers[selection.rows]
+    values = values[~np.isnan(values)]
+    by_ones = len(values) > 10 and np.mean(np.abs(np.diff(values)) == 1) > 0.9
+    return bool(by_ones or _LEVEL_NAME.search(selection.measure)) and not (values % 1).any()
+
+
+def _unused_clock(clock: str, selection: Selection) -> Caveat:
+    message = (
+        f"The times in {quoted(clock)} were not used, so each row counted once. For a level, such "
+        "as a queue's length, that is wrong: set `kind` to `level`, or else to `observations`."
+    )
+    if not looks_like_level(selection):
+        return Caveat(code="assumed_kind", message=message)
+    reason = "this looks like a level, which needs a time average, so set `kind`"
+    return Objection(code="assumed_kind", message=message, reason=reason)
 
 
 def run_of(selection: Selection, rows: Ints, origin: Origin, kind: Kind) -> Run:

@@ -5,15 +5,10 @@ from pytest import approx
 from scipy import signal, stats
 
 from benchmarks.calibration.study import ask
-from tests.support import codes, ends, seeds, units
+from tests.support import codes, ends, seeds, units, waits
 
 ROUTE = "outputs/steady-state"
 METHODS = ["auto", "batch_means", "autoregressive", "spectral", "regenerative", "standardized"]
-
-
-def waits(rng, n, rho=0.5):
-    walk = np.cumsum(rng.exponential(size=n) - rng.exponential(1 / rho, n))
-    return walk - np.minimum.accumulate(np.minimum(walk, 0))
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from tests.support import BANK_REVISED, codes, ends, groups, samples
+from tests.support import BANK_REVISED, DOUBT, codes, ends, groups, samples
 
 LEVELS = [
     {"times": [0, 3, 5, 11, 12], "values": [0, 1, 0, 1, 2], "end": 16},
@@ -118,6 +118,15 @@ def test_a_datasets_clock_and_scenarios_are_not_overlooked(api):
     assert {"assumed_kind", "mixed_scenarios"} <= set(
         api.warnings("outputs/across-runs", runs=runs)
     )
+
+
+@pytest.mark.parametrize(("name", "unit"), [("queue_length", 3), ("x", 1), ("wait", 0.7)])
+def test_a_level_counted_by_its_rows_is_not_to_be_relied_on(api, rng, name, unit):
+    times, values = np.cumsum(rng.exponential(size=400)), unit * np.resize([0, 1, 2, 1], 400)
+    rows = [f"{i // 200},{times[i]},{values[i] + (i > 300) * 2}" for i in range(400)]
+    runs = {"dataset": api.upload("\n".join([f"run,time,{name}", *rows]))}
+    assert (DOUBT in api.answer("outputs/across-runs", runs=runs)["summary"]) == (name != "wait")
+    assert DOUBT not in api.answer("outputs/across-runs", runs=runs | {"kind": "level"})["summary"]
 
 
 def test_a_warmup_before_the_start_is_flagged(api):

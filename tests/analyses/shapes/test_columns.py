@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from tests.support import codes
+from tests.support import DOUBT, codes
 
 SUMMARY, TWO, MANY = "outputs/summary", "comparisons/two", "comparisons/many"
 ROWS = ["new,3,29", "old,1,11", "new,1,10", "old,2,22", "old,3,32", "new,2,20"]
@@ -121,3 +122,17 @@ def test_gaps_do_not_cross_replications(api):
     data = {"dataset": api.upload("run,t\n1,0\n2,3\n1,10\n2,15\n1,21"), "gaps": True}
     result = api.result(SUMMARY, data=data)
     assert (result["n"], result["mean"]["estimate"]) == (3, 11)
+
+
+def test_nights_among_the_gaps_are_flagged_and_can_be_left_out(api, rng):
+    days = np.cumsum(rng.exponential(5, (3, 60)), axis=1)
+    times = (days + 1_440 * np.c_[:3]).ravel()
+    data = {"dataset": api.upload("\n".join(["arrival", *map(str, times)])), "gaps": True}
+    answer = api.answer(SUMMARY, data=data)
+    assert answer["summary"].startswith(DOUBT)
+    assert "has 2 gaps" in answer["warnings"][codes(answer).index("long_gaps")]["message"]
+
+    by_day = api.result(SUMMARY, data=data | {"longest_gap": 200})
+    assert by_day["mean"]["estimate"] == approx(np.diff(days).mean())
+    assert "long_gaps" not in api.warnings(SUMMARY, data=data | {"longest_gap": 1_440})
+    api.refusal(SUMMARY, data=data | {"gaps": False, "longest_gap": 200}, at="/data/longest_gap")
