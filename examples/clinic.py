@@ -1,6 +1,6 @@
 """A walk-in clinic in SimPy, studied from end to end through Simverdict's HTTP API.
 
-Start the service, then:  pip install simpy && python examples/clinic.py [http://localhost:8000]
+With numpy and SimPy, and the service running:  python examples/clinic.py [http://localhost:8000]
 The measurements in consultations.csv and the waits below are made up for this example.
 """
 
