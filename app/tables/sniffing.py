@@ -28,7 +28,7 @@ def delimiter_of(text: str, overrides: Overrides) -> str | None:
     if _mostly([is_number(line) for line in tail]):
         return _for_lone_numbers(lines, overrides)
     if _mostly([is_clock(line) for line in tail]):
-        return None
+        return _for_lone_clocks(lines)
     spaced = [len(words) > 1 and any(map(is_number, words)) for words in map(words_of, tail)]
     alike = [line for line in lines if line.count(",") == tail[-1].count(",")]
     commas_are_decimal = any(spaced) and all(map(_commas_only_in_numbers, [*tail, *alike]))
@@ -73,6 +73,12 @@ def _tabs_only_align(lines: list[str]) -> bool:
 
 def _commas_only_in_numbers(line: str) -> bool:
     return all(is_number(word) for word in words_of(line) if "," in word)
+
+
+def _for_lone_clocks(lines: list[str]) -> str | None:
+    """08:00:05,2 has a fraction of a second, unless its header names two columns."""
+    first = next(i for i, line in enumerate(lines) if is_clock(line))
+    return "," if first and all("," in line for line in lines[first - 1 :]) else None
 
 
 def _for_lone_numbers(lines: list[str], overrides: Overrides) -> str | None:

@@ -118,6 +118,15 @@ def test_timestamps(spelling):
     assert column(table, "arrived") == [moment.timestamp() for moment in moments]
 
 
+def test_the_header_tells_a_column_after_a_clock_from_a_fraction_of_a_second():
+    rows = "\n1970-01-01 00:00:05,2\n1970-01-01 00:00:09,5"
+    assert column(read("arrived" + rows), "arrived") == [5.2, 9.5]
+    assert [column(read("arrived,size" + rows), name) for name in ("arrived", "size")] == [
+        [5, 9],
+        [2, 5],
+    ]
+
+
 def test_time_zones_are_allowed_for():
     first, second = column(read("at\n2026-03-29T01:59+01:00\n2026-03-29T03:01+02:00"), "at")
     assert second - first == 120
