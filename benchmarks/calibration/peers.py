@@ -3,8 +3,7 @@
 A peer that is not installed, or that declines to answer, does not count in its column.
 """
 
-import warnings
-from contextlib import redirect_stdout, suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,7 +23,7 @@ def n_skart(values: np.ndarray) -> Ends | None:
         from kim_convergence.ucl import N_SKART
     except ImportError:
         return None
-    with suppress(CRError), redirect_stdout(None), warnings.catch_warnings(action="ignore"):
+    with suppress(CRError), redirect_stdout(None), redirect_stderr(None):
         method = N_SKART()
         _, cut = method.estimate_equilibration_length(values)
         ends = method.ci(values[cut:], equilibration_length_estimate=int(cut))
