@@ -34,6 +34,7 @@ Method = Literal[
 
 _RUNS_FOR_REPLICATIONS = 5
 _AREA_BATCHES = 10
+_LEAST_AREA_WORTH = 15  # the areas understate the variance by about 1.5 over a batch's worth
 _RELIABLE_CYCLES = 30
 _MOST_BATCHES = 100_000
 _FEWEST_VALUES = {
@@ -130,6 +131,8 @@ def plan_for(request: SteadyStateRequest, series: Series) -> Plan:
         count = _asked_batches(request, series) or _AREA_BATCHES
         _require(len(series.evenly), 2 * count, f"values after the warm-up for {count:,} batches")
         estimate = partial(classical.standardized_area, count=count)
+        if error.standard_error > series.moments.std / math.sqrt(_LEAST_AREA_WORTH * count):
+            doubt = f"each batch is worth under {_LEAST_AREA_WORTH} independent values"
     elif method != "auto":
         estimate = classical.spectral if method == "spectral" else classical.autoregressive
     return Plan(series, error, count, series.batch_size(count), estimate, doubt)

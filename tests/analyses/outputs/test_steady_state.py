@@ -48,6 +48,14 @@ def test_the_textbooks_rule_falls_back_to_ten_batches(api, rng):
     ]
 
 
+@pytest.mark.parametrize(("phi", "verdict"), [(0.9, "reliable"), (0.992, "extend_run")])
+def test_the_area_method_needs_batches_far_longer_than_the_memory(api, rng, phi, verdict):
+    values = signal.lfilter([1], [1, -phi], rng.normal(size=20_000))
+    answer = api.answer(ROUTE, runs=[values], method="standardized")
+    assert answer["result"]["verdict"] == verdict
+    assert ("each batch is worth under 15" in answer["summary"]) == (verdict == "extend_run")
+
+
 def test_regenerative_cycles_by_hand(api):
     result = api.result(ROUTE, runs=[[7, 0, 2, 4, 0, 0, 3, 0, 9]], method="regenerative")
     errors = np.array([6, 0, 3]) - 1.5 * np.array([3, 1, 2])
