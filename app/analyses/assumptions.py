@@ -23,6 +23,8 @@ _GRAVE_AUTOCORRELATION = 0.2  # it turns 95% into about 89%
 _NOTABLE_SHARED_CORRELATION = 0.4
 _NOTABLE_VARIANCE_RATIO = 1.5
 _NOTABLE_SKEWNESS = 0.7
+_SKEWNESS_BY_CHANCE = 2.58 * 6**0.5  # over √n, it is exceeded by `ALARM` of normal samples
+_MOST_SKEW_FROM_MEMORY = 3  # about that of a busy queue's mean, over independent values'
 _WIDE_SPREAD = 0.65
 _UNSAFE_POOLING = 1.2  # a variance understated this much turns 95% into about 92.5%
 
@@ -205,6 +207,27 @@ def normal_means(samples: Sequence[Data]) -> list[Caveat]:
         f"The values in {names(skewed)} are not normal, and too few for their mean to be, so the "
         "true confidence may be lower than stated. Look for outliers, and aim for about "
         f"{max(normal_mean_size(s.values) for s in skewed):,} replications."
+    )
+    return [Caveat(code="not_normal", message=message)]
+
+
+def skew_within_runs(pooled: Observations, standard_error: float) -> list[Caveat]:
+    """A few runs' means seldom show their skew, but the values behind them do.
+
+    These are worth as many independent values as would give their mean this standard error. Peaks
+    that last skew the mean more than peaks that come alone, so dependent values need more.
+    """
+    if not pooled.moments.std:
+        return []
+    worth = min(pooled.moments.std / standard_error, 1e9) ** 2
+    skew = skewness(pooled.values)
+    shown = abs(skew) * min(worth, pooled.moments.n) ** 0.5 > _SKEWNESS_BY_CHANCE
+    discount = np.clip(worth / pooled.moments.n, _MOST_SKEW_FROM_MEMORY**-2, 1)
+    if worth * discount > normal_mean_size(pooled.values) or not (shown or _crowds_zero(pooled)):
+        return []
+    message = (
+        "The values within the runs are skewed enough for their mean to be, so its interval may "
+        f"cover less than stated, and miss by being too {'low' if skew > 0 else 'high'}. Add runs."
     )
     return [Caveat(code="not_normal", message=message)]
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.calibration.claims import Claim, Draw, claim_row, claims_table
-from benchmarks.calibration.study import Row, Table, Target, ask, named, noise, table_of
+from benchmarks.calibration.processes import mm1_waits
+from benchmarks.calibration.study import Row, Table, Target, ask, at_most, named, noise, table_of
 
 Question = tuple[dict[str, Any], Callable[[Any], bool]]  # options, and whether a result is right
 Interest = Callable[[Draw], Question]
@@ -51,6 +52,22 @@ def across_runs_misses(interest: Interest, length: int) -> Claim:
         return not holds(answer.result), answer
 
     return claim
+
+
+def queue_runs_row(rho: float) -> Row:
+    process, counts = mm1_waits(rho), {f"{k} runs": k for k in (5, 10, 30)}
+
+    def outcome(count: int, rng: np.random.Generator) -> tuple[bool, bool]:
+        runs = [process.run(1_200, rng)[1_000:] for _ in range(count)]
+        answer = ask("outputs/across-runs", runs=runs)
+        missed = not answer.result.mean.holds(process.mean)
+        return missed, missed and not answer.warnings
+
+    return Row(
+        f"M/M/1, ρ = {rho}",
+        lambda rng: {name: outcome(count, rng) for name, count in counts.items()},
+        dict.fromkeys(counts, at_most(0.05)),
+    )
 
 
 def joint_misses(draw: Draw) -> tuple[bool, Any]:
@@ -127,6 +144,7 @@ TABLES = [
             claim_row("`overview`: `lowest`", overview_drops_the_lowest),
         ],
     ),
+    Table("across-runs", "200 waits a run", [queue_runs_row(0.5), queue_runs_row(0.8)], 2_000),
     Table(
         "replications",
         "Outputs",

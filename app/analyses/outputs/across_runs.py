@@ -51,13 +51,16 @@ def run(request: AcrossRunsRequest) -> Finding[AcrossRunsResult]:
         mean=kept.mean,
         **vars(kept.tails(request.quantiles, request.thresholds)),
     )
+    caveats = assumptions.replications([kept.means])
+    if all(each.code != "not_normal" for each in caveats):
+        caveats += kept.skew_within()
     deleted = f", {deletion(request.runs, request.warmup)}" if request.warmup else ""
     return Finding(
         result,
         f"Over {len(request.runs):,} runs{deleted}, the mean is {wording.stated(result.mean)}."
         + tails.tail_sentences(result),
         [
-            *assumptions.replications([kept.means]),
+            *caveats,
             *idle_warmup(request.runs, request.warmup),
             *kept.biased_quantiles(result, "run"),
             *tails.tail_caveats(result),

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from app.analyses import wording
+from app.analyses import assumptions, wording
 from app.analyses.outputs.tails import Quantile, Quantiles, Tails, Thresholds, tails_of
 from app.analyses.shapes.envelope import Caveat
 from app.analyses.shapes.observations import Observations, Origin
@@ -15,6 +15,7 @@ from app.numerics.moments import moments_of
 from app.numerics.steady.series import Series
 
 _FEWEST_BEYOND = 5
+_MOST_PARTS_FOR_SKEW = 1_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,12 @@ class Replicated:
 
     def tails(self, quantiles: Quantiles, thresholds: Thresholds) -> Tails:
         return tails_of(quantiles, thresholds, self._quantile, self._share_at_most)
+
+    def skew_within(self) -> list[Caveat]:
+        if not (error := self.mean.standard_error):
+            return []
+        values = np.concatenate([part.evenly for part in self.parts[:_MOST_PARTS_FOR_SKEW]])
+        return assumptions.skew_within_runs(Observations(Origin("/runs"), values), error)
 
     def biased_quantiles(self, found: Tails, noun: str) -> list[Caveat]:
         """An average of quantiles keeps their bias, however many there are."""

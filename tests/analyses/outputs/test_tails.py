@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from tests.support import BANK_REVISED, DOUBT, codes, ends, groups, samples
+from benchmarks.calibration.study import ask
+from tests.support import BANK_REVISED, DOUBT, codes, ends, groups, samples, waits
 
 LEVELS = [
     {"times": [0, 3, 5, 11, 12], "values": [0, 1, 0, 1, 2], "end": 16},
@@ -89,6 +90,24 @@ def test_runs_weigh_the_same_whatever_their_length(api):
 )
 def test_a_bad_run_is_refused_with_its_cause(api, run, cause):
     assert cause in api.refusal("outputs/across-runs", runs=[LEVELS[0], run])
+
+
+def test_skew_within_the_runs_is_flagged_until_the_mean_outgrows_it(api, rng):
+    skewed = stats.expon.ppf((np.arange(60) + 0.5) / 60)
+    runs = skewed + stats.norm.ppf((rng.permutation(8)[:, None] + 0.5) / 8)
+    runs[:, -1] += 8  # the means are as normal as can be
+    for sign, side in ((1, "low"), (-1, "high")):
+        (warning,) = api.answer("outputs/across-runs", runs=sign * runs)["warnings"]
+        assert (warning["code"], f"too {side}" in warning["message"]) == ("not_normal", True)
+    assert api.warnings("outputs/across-runs", runs=rng.exponential(size=(8, 500))) == []
+
+
+def test_a_few_runs_of_a_busy_queue_seldom_miss_without_a_warning(rng):
+    days = ([waits(rng, 800, 0.8) for _ in range(6)] for _ in range(300))
+    answers = [ask("outputs/across-runs", runs=runs, warmup=600) for runs in days]
+    missed = [each for each in answers if not each.result.mean.holds(4)]
+    assert len(missed) > 20
+    assert sum(not each.warnings for each in missed) <= 15
 
 
 def test_a_warmup_that_leaves_nothing_names_the_run(api):
