@@ -124,7 +124,8 @@ def bare(body: dict) -> list[float]:
     return ask(HEAVY, **body).result.means
 
 
-def job_batch(rng: np.random.Generator) -> Iterator[list[str]]:
+def batch_seconds(rng: np.random.Generator) -> tuple[float, float]:
+    """Of one batch as jobs, and in bare processes."""
     warming, batch = ([heavy_body(40, rng) for _ in range(count)] for count in (4, 20))
     with (
         mock.patch.dict(os.environ, OPENBLAS_NUM_THREADS="1"),
@@ -156,11 +157,18 @@ def job_batch(rng: np.random.Generator) -> Iterator[list[str]]:
             as_jobs(warming)
             ours, found = timed(lambda: as_jobs(batch))
     assert found == expected
+    return ours, theirs
+
+
+def job_batch(rng: np.random.Generator) -> Iterator[list[str]]:
+    """The middle one of three rounds, since a machine's speed drifts between the two timings."""
+    rounds = [batch_seconds(rng) for _ in range(3)]
+    _, (ours, theirs), _ = sorted(rounds, key=lambda times: times[1] / times[0])
     yield [
         "20 jobs, each fitting 40 variables, on two workers",
         f"{ours:.1f} s",
         f"two bare processes: {theirs:.1f} s",
-        marked(f"{theirs / ours:.0%}", theirs / ours >= 0.85),
+        marked(f"{theirs / ours:.1%}", theirs / ours >= 0.85),
         "85%",
     ]
 
