@@ -75,8 +75,8 @@ def eventually(find, seconds=90):
     return found
 
 
-def slow_request(variables):
-    """For inputs/multivariate, which takes some tenths of a second for each variable."""
+def slow_request(variables=400):
+    """For inputs/multivariate. The default outlasts any test that means to cut it off."""
     return {"variables": groups(*np.random.default_rng(1).gamma(3, size=(variables, 150)))}
 
 

@@ -11,9 +11,7 @@ from tests.support import ASYNC, eventually, slow_request
 
 def test_slow_work_is_stopped_and_pointed_to_jobs(api, set_limit):
     set_limit("direct_seconds", 0.3)
-    assert "respond-async" in api.refusal(
-        "inputs/multivariate", **slow_request(100), code="too_slow"
-    )
+    assert "respond-async" in api.refusal("inputs/multivariate", **slow_request(), code="too_slow")
     set_limit("direct_seconds", 60)
     assert api.result("inputs/generate", model={"type": "ear1", "mean": 1, "phi": 0.5}, n=3)[
         "values"
@@ -22,7 +20,7 @@ def test_slow_work_is_stopped_and_pointed_to_jobs(api, set_limit):
 
 def test_past_the_waiting_room_is_429_but_small_requests_still_answer(database_url, set_limit):
     set_limit("direct_seconds", 1.5)
-    body = slow_request(100)
+    body = slow_request()
     with (
         in_process(database_url, processes=1, max_waiting_requests=1) as api,
         ThreadPoolExecutor(3) as pool,

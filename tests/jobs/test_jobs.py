@@ -24,7 +24,7 @@ def computing(process):
 
 def test_a_job_succeeds_fails_or_is_cancelled(launch):
     with serving(launch, job_processes=1) as (process, api):
-        slow = api.job(SLOW, **slow_request(400))
+        slow = api.job(SLOW, **slow_request())
         waiting, dropped = (
             api.job("outputs/summary", "?charts=true", data=[1, 2, 4]) for _ in "ab"
         )
@@ -45,13 +45,13 @@ def test_a_job_succeeds_fails_or_is_cancelled(launch):
 
 def test_a_job_is_stopped_at_its_time_limit(launch):
     with serving(launch, "--workers", "2", max_job_seconds=1) as (_, api):
-        assert api.wait(api.job(SLOW, **slow_request(400)))["error"]["code"] == "too_slow"
+        assert api.wait(api.job(SLOW, **slow_request()))["error"]["code"] == "too_slow"
         assert "simverdict_requests_total" in api.http.get("/metrics").text
 
 
 def test_a_job_that_keeps_dying_is_given_up(launch):
     with serving(launch, max_job_attempts=2) as (process, api):
-        job = api.job(SLOW, **slow_request(400))
+        job = api.job(SLOW, **slow_request())
         for _ in range(2):
             api.wait(job, is_under_way)
             eventually(lambda: computing(process))[0].kill()
@@ -62,7 +62,8 @@ def test_a_job_that_keeps_dying_is_given_up(launch):
 def test_a_job_outlives_a_stopped_worker_and_a_killed_one(launch, empty_api, database_url):
     settings = {"database_url": database_url, "takeover_seconds": 2, "max_job_attempts": 2}
     stopped = launch("worker", settings=settings)
-    job = empty_api.job(SLOW, **slow_request(20))
+    # A worker looks up twice a second: the job must outlast several looks, and still end.
+    job = empty_api.job(SLOW, **slow_request(80))
     empty_api.wait(job, is_under_way)
     stopped.terminate()
     assert (stopped.wait(30), empty_api.wait(job, bool)["status"]) == (0, "queued")
