@@ -64,6 +64,7 @@ class Analysis(Generic[Request, Result]):
     result: type[Result]
     run: Callable[[Request], Finding[Result]]
     example: dict[str, Any]
+    question: str = ""  # which heads its answers; by default the title does
     pace: Pace = "slow"
     tones: Mapping[str, Tone] = field(default_factory=dict)  # by verdict; the others are "open"
     samples: SampleKind = "replications"  # which decides the checks that its raw data get

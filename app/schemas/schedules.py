@@ -17,7 +17,7 @@ SECONDS: dict[Unit, float] = {"seconds": 1, "minutes": 60, "hours": 3_600, "days
 _MOST_INTERVALS = 2_016  # in a Simio table: five minutes each, in a week
 _AVERAGED_INTERVALS = 96
 
-_UNKNOWN_UNIT = "This takes your unit of time for an hour. If it is not, send `unit`."
+_UNKNOWN_UNIT = "This takes your unit of time for an hour. If it is not, give the unit."
 _PYTHON = '''\
 import random
 

@@ -218,4 +218,4 @@ def test_a_wild_value_among_counts_is_not_blamed_on_seeds(api, wild):
 
 def test_an_event_that_never_occurred_is_not_said_to_have_no_error(api):
     answer = api.answer(TWO, first=[1, 0, 0, 1, 0, 1, 0, 0], second=[0] * 8)
-    assert "`robust` interval" in warning(answer, "zero_variance")["message"]
+    assert "robust interval" in warning(answer, "zero_variance")["message"]

@@ -127,12 +127,12 @@ def _summary(request: BestRequest, result: BestResult) -> str:
             f"{contenders} tie for the {word} mean, and do not vary against each other, so "
             "more runs will not part them."
         )
-    advice = "Give an `indifference` to learn how many more replications would settle it."
+    advice = "Say what difference is worth finding, to learn how many more runs would settle it."
     if result.rinott:
         more = sum(each.additional for each in result.rinott.totals)
         advice = (
-            f"Run {wording.counted(more, 'more replication')}, as in `rinott.totals`, and then "
-            "choose the best mean; comparisons/sequential usually needs fewer."
+            f"Run {wording.counted(more, 'more replication')}, shared out as in the second stage, "
+            "and then choose the best mean; a sequential selection usually needs fewer."
         )
     return (
         f"{best} has the {word} mean so far, but at {level} the best may be any of {contenders}; "
@@ -155,6 +155,7 @@ ANALYSIS = Analysis(
     name="comparisons/best",
     operation_id="select_best_system",
     title="Find the best of several systems",
+    question="Which design is best?",
     description="Use it when only the winner matters. It rules out the systems that are shown to "
     "be worse, bounds how far each lies from the best, and with `indifference` says how many more "
     "replications guarantee a good choice.",

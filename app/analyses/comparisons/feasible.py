@@ -199,6 +199,7 @@ ANALYSIS = Analysis(
     name="comparisons/feasible",
     operation_id="find_feasible_systems",
     title="Find the cheapest system that meets its targets",
+    question="Which designs meet the targets?",
     description="Use it in a loop, for questions such as the cheapest staffing that keeps the wait "
     "under five minutes. It runs each system only until it is plain whether it meets the targets. "
     "It keeps no state: send all the data each time.",

@@ -170,6 +170,7 @@ ANALYSIS = Analysis(
     name="comparisons/many",
     operation_id="compare_many_systems",
     title="Compare several systems",
+    question="How do the designs differ?",
     description="Use it for three or more designs. Separate 95% intervals would together be wrong "
     "far more than 5% of the time; these hold all at once. Naming a `control` makes fewer "
     "comparisons, and so sharper ones.",

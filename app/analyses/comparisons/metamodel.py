@@ -206,6 +206,7 @@ ANALYSIS = Analysis(
     name="comparisons/metamodel",
     operation_id="fit_metamodel",
     title="Fit a response surface to an experiment",
+    question="How much does each setting matter?",
     description="Use it when systems differ in numeric settings, to learn which factors matter, "
     "how much, and where the response is best. With `expected_signs` it checks that the model "
     "moves the way that experts say it should.",

@@ -154,6 +154,7 @@ ANALYSIS = Analysis(
     name="comparisons/sequential",
     operation_id="select_sequentially",
     title="Ask which systems to run next",
+    question="Which design is best so far?",
     description="Use it in a loop, when a program can start replications. It drops systems as soon "
     "as they fall behind, and so finds the best with far fewer runs than a fixed plan. It keeps no "
     "state: send all the data each time.",

@@ -123,6 +123,7 @@ ANALYSIS = Analysis(
     name="comparisons/two",
     operation_id="compare_two_systems",
     title="Compare two systems",
+    question="Which of the two is better?",
     description="Use it to learn which of two designs has the larger mean, by how much, and "
     "whether that is enough to matter. If replication i of both used the same random numbers, set "
     "`design` to `paired`: the answer is usually far sharper.",

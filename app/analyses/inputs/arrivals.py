@@ -125,6 +125,7 @@ ANALYSIS = Analysis(
     name="inputs/arrivals",
     operation_id="fit_arrivals",
     title="Model arrivals whose rate follows the clock",
+    question="What is the arrival rate?",
     description="Use it when you have the times of arrivals, or their counts by period. It finds "
     "rush hours, opening hours, weekdays that differ, and busy and quiet days, tests whether "
     "arrivals are Poisson, and gives the schedule to enter in your simulator.",

@@ -44,8 +44,7 @@ def run(request: ArtaRequest) -> Finding[ArtaResult]:
     )
     summary = (
         f"This ARTA({order}) model gives {request.marginal.family.replace('_', ' ')} values with "
-        f"the {'autocorrelations' if order > 1 else 'autocorrelation'} that you asked for. Post "
-        "`model` to inputs/generate to sample it."
+        f"the {'autocorrelations' if order > 1 else 'autocorrelation'} that you asked for."
     )
     return Finding(result, summary, charts=lambda: [_chart(request, result)])
 
@@ -70,6 +69,7 @@ ANALYSIS = Analysis(
     name="inputs/arta",
     operation_id="match_autocorrelations",
     title="Build a series with any distribution and autocorrelations",
+    question="How do we draw an autocorrelated input?",
     description="Use it when you know an input's distribution and how it correlates with its own "
     "past, and need a process that has both. To estimate them from data, use inputs/time-series.",
     method="Each lag is matched as in NORTA, and Yule–Walker's equations give the base process.",

@@ -85,6 +85,7 @@ ANALYSIS = Analysis(
     name="inputs/describe",
     operation_id="describe_distribution",
     title="See what a distribution gives",
+    question="What does this distribution give?",
     description="Use it to check a distribution from a paper or another model before you rely on "
     "it. It gives the mean, the quantiles and the charts, and the line to type into each "
     "simulator.",

@@ -10,7 +10,7 @@ from app.schemas.samples import RawGroups, RawSample
 from app.stats.inputs.arrivals.changing_rate import check_changing_rate
 from app.stats.inputs.diagnosis import Verdict, diagnose_sample
 
-_OR_ARRIVALS = "For gaps between arrivals, inputs/arrivals finds the periods and their rates."
+_OR_ARRIVALS = "For gaps between arrivals, an analysis of the arrivals finds the changing rate."
 
 
 class DiagnoseRequest(Schema):
@@ -93,6 +93,7 @@ ANALYSIS = Analysis(
     name="inputs/diagnose",
     operation_id="diagnose_input",
     title="Check that data may be fitted as they are",
+    question="May these values be fitted as they are?",
     description="Use it before fitting a distribution. A fit assumes independent values from one "
     "distribution; this looks for dependence, for a trend, and for groups, such as weekdays, that "
     "should not be pooled.",

@@ -201,6 +201,7 @@ ANALYSIS = Analysis(
     name="inputs/elicit",
     operation_id="elicit_distribution",
     title="Turn guesses into a distribution",
+    question="Which distribution matches the guesses?",
     description="Use it when you have no measurements, but someone can say what is least, most "
     "likely and most, or give a mean or some quantiles. It matches each family to the "
     "guesses, and shows the mean and the tails that follow from them.",

@@ -249,6 +249,7 @@ ANALYSIS = Analysis(
     name="inputs/fit",
     operation_id="fit_distribution",
     title="Find the distribution of an input",
+    question="Which distribution fits?",
     description="Use it when you have measured an input, such as service times or demands, and "
     "need a distribution to sample it from. It fits every family, tests each with "
     "p-values that allow for the fitting and for rounding, and gives the line to "

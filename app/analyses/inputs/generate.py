@@ -75,10 +75,7 @@ def run(request: GenerateRequest) -> Finding[GenerateResult]:
         raise OverflowError("a value is beyond double precision")
     result = GenerateResult(values=_listed(values), seed=request.seed)
     drawn = wording.counted(len(values), "value" if variables is None else "row")
-    summary = (
-        f"Drew {drawn} from the `{request.model.type}` model. Send seed {request.seed} to "
-        "get the same again."
-    )
+    summary = f"Drew {drawn} from the model. The seed {request.seed} gives the same again."
     return Finding(result, summary, charts=lambda: [_chart(values)] if len(values) else [])
 
 
@@ -120,6 +117,7 @@ ANALYSIS = Analysis(
     name="inputs/generate",
     operation_id="generate_values",
     title="Draw values from an input model",
+    question="What does the input model give?",
     description="Use it to feed a simulator that cannot sample a model itself, or to see what a "
     "model gives. A series is stationary from its first value. With `Accept: text/csv` the answer "
     "is a CSV file, and its seed is in the header `Simverdict-Seed`.",

@@ -66,12 +66,12 @@ def _summary(
             f"The data do not come from {subject}: it could never give "
             f"{result.impossible_values:,} of the values, such as "
             f"{wording.figure(float(found.impossible.values[0]), digits=8)}. "
-            "Correct them, or use inputs/fit to find another."
+            "Correct them, or fit another distribution."
         )
     if result.verdict == "rejected":
         return (
             f"The {result.n:,} values do not come from {subject}: its probabilities are off by up "
-            f"to {error}. If that matters, use inputs/fit to find another."
+            f"to {error}. If that matters, fit another distribution."
         )
     if p_value is None:
         return (
@@ -89,6 +89,7 @@ ANALYSIS = Analysis(
     name="inputs/goodness-of-fit",
     operation_id="check_distribution",
     title="Test data against a given distribution",
+    question="Does this distribution fit?",
     description="Use it to check new measurements, or a generator's output, against a "
     "distribution that you already have. Do not use it on the data that the "
     "distribution was fitted to: it would pass almost anything.",

@@ -116,10 +116,7 @@ def _summary(result: MultivariateResult, normality: list[Normality]) -> str:
     subject = f"The correlation {between}" if is_only else f"The strongest correlation, {between},"
     link = f"{subject} is {result.correlation[i][j]:.2f}."
     if result.best is result.normal:
-        return (
-            f"{link} Each variable passes as normal, "
-            "so use the multivariate normal model in `best`."
-        )
+        return f"{link} Each variable passes as normal, so use the multivariate normal model."
     marginals = [
         f"{m.family.replace('_', ' ')} for {quoted(name)}"
         for name, m in zip(result.names, result.norta.marginals, strict=True)
@@ -131,7 +128,7 @@ def _summary(result: MultivariateResult, normality: list[Normality]) -> str:
         if (names := [quoted(name) for name in found if found[name] == outcome])
     )
     return (
-        f"{link} {reasons[0].upper()}{reasons[1:]}, so use the NORTA model in `best`: "
+        f"{link} {reasons[0].upper()}{reasons[1:]}, so use the NORTA model: "
         f"{wording.series(marginals)}."
     )
 
@@ -154,6 +151,7 @@ ANALYSIS = Analysis(
     name="inputs/multivariate",
     operation_id="fit_joint_model",
     title="Model inputs that were measured together",
+    question="How do these inputs vary together?",
     description="Use it when inputs such as lead time and demand were recorded on the same "
     "occasions and may be correlated. It gives their covariances, a multivariate "
     "normal, and a NORTA model that keeps each input's own distribution.",

@@ -101,7 +101,7 @@ def _summary(request: NortaRequest, result: NortaResult, change: float | None) -
         else f"The {kind}s were impossible together; the nearest that work differ by up to "
         f"{wording.rough(change)}."
     )
-    return f"{outcome} Draw standard normals with the matrix in `base_correlation`, {recipe}."
+    return f"{outcome} Draw standard normals with the base correlations, {recipe}."
 
 
 def _chart(request: NortaRequest, found: NortaBase) -> Chart:
@@ -129,6 +129,7 @@ ANALYSIS = Analysis(
     name="inputs/norta",
     operation_id="match_correlations",
     title="Correlate inputs with any distributions",
+    question="How do we draw correlated inputs?",
     description="Use it when inputs such as lead time and demand are correlated but not normal. "
     "Transforming correlated normals changes their correlation; this finds the correlation to "
     "start from, so that the inputs end up with the one that you want.",

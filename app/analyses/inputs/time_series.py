@@ -129,7 +129,7 @@ def _shown(candidate: AssessedModel[Distribution]) -> SeriesCandidate:
 
 def _dependence(found: TimeSeriesFit[Distribution]) -> str:
     shown = wording.figure(found.phi, 10 * (1 - found.phi), digits=2)
-    chance = ", no more than chance would give: independent values, from inputs/fit, may do"
+    chance = ", no more than chance would give: independent values may do"
     return (
         f"Each value is correlated {shown} with the one before{chance * found.looks_independent}."
     )
@@ -143,7 +143,7 @@ def _advice(found: TimeSeriesFit[Distribution]) -> str:
     best = found.candidates[0]
     if best.suits:
         return (
-            f"Use the {best.fit.title} model in `best`. Its values follow the "
+            f"Use the {best.fit.title} model. Its values follow the "
             f"{best.fit.marginal.described()}, and the data reject neither that nor its dependence."
         )
     faults = []
@@ -177,6 +177,7 @@ ANALYSIS = Analysis(
     name="inputs/time-series",
     operation_id="fit_time_series",
     title="Model an input that depends on its past",
+    question="How does this input depend on its past?",
     description="Use it when successive values of an input are correlated, as with bursts of "
     "arrivals or weekly demand. Sampling such an input independently usually understates queues. "
     "It fits EAR(1), whose values are exponential, AR(1), whose values are normal, and ARTA, whose "

@@ -65,7 +65,7 @@ def run(request: VartaRequest) -> Finding[VartaResult]:
     summary = (
         f"This VARTA({len(wanted) - 1}) model gives "
         f"{wording.counted(len(request.marginals), 'input')} the distributions and correlations "
-        "that you asked for. Post `model` to inputs/generate to sample it."
+        "that you asked for."
     )
     return Finding(result, summary, charts=lambda: _charts(base[free], wanted[free]))
 
@@ -85,6 +85,7 @@ ANALYSIS = Analysis(
     name="inputs/varta",
     operation_id="match_lagged_correlations",
     title="Build several series that depend on each other's past",
+    question="How do we draw several dependent series?",
     description="Use it for inputs such as the daily demands for related products, where each has "
     "its own distribution and correlates with the others, today and on earlier days.",
     method="Each correlation at each lag is matched as in NORTA, and Yule–Walker's equations "

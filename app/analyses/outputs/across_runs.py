@@ -81,6 +81,7 @@ ANALYSIS = Analysis(
     name="outputs/across-runs",
     operation_id="summarize_across_runs",
     title="Summarize the series of several runs",
+    question="What is the mean over a run?",
     description="Use it for a terminating study in which each run logged many values: every "
     "customer's wait, or a queue's length over time. It reduces each run to one figure, since only "
     "the runs are independent.",

@@ -139,6 +139,7 @@ ANALYSIS = Analysis(
     name="outputs/input-uncertainty",
     operation_id="allow_for_input_uncertainty",
     title="Allow for the error of fitted inputs",
+    question="How far may the real system's mean be?",
     description="Use it when the inputs were fitted to a limited number of measurements. More runs "
     "do not shrink that error, so an interval from the runs alone can be far too narrow for the "
     "real system. It says whether to run more or to measure more, and which input.",

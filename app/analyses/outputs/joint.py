@@ -69,6 +69,7 @@ ANALYSIS = Analysis(
     name="outputs/joint",
     operation_id="summarize_several_measures",
     title="Bound several means at once",
+    question="What are the means?",
     description="Use it when a decision rests on several measures together. Ten separate 95% "
     "intervals may all hold only half the time; these hold together, by Bonferroni's inequality.",
     method="A t interval for each mean, with the risk shared by Bonferroni's inequality.",

@@ -226,6 +226,7 @@ ANALYSIS = Analysis(
     name="outputs/steady-state",
     operation_id="estimate_steady_state",
     title="Estimate a long-run mean",
+    question="What is the long-run mean?",
     description="Use it on the raw series of one long run, or of several, from a system that runs "
     "without end. It deletes the warm-up, allows for autocorrelation and skew, and says whether "
     "the run was long enough to trust the interval.",

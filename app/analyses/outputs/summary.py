@@ -81,6 +81,7 @@ ANALYSIS = Analysis(
     name="outputs/summary",
     operation_id="summarize_output",
     title="Summarize one measure",
+    question="What is the mean?",
     description="Use it when you have one value from each independent replication, and want to "
     "know the true mean and how far a single replication may stray from it. The observations "
     "within one run are not independent, and do not belong here.",

@@ -238,6 +238,7 @@ ANALYSIS = Analysis(
     name="outputs/warmup",
     operation_id="find_warmup",
     title="Find the warm-up",
+    question="How long is the warm-up?",
     description="Use it on a few long pilot runs of a steady-state study, to learn how much of "
     "each run's start to delete. It advises one warm-up, and returns Welch's plot, MSER and "
     "Schruben's test so that you can judge for yourself.",

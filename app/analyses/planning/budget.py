@@ -207,7 +207,7 @@ def _summary(request: BudgetRequest, schedule: list[BudgetRow]) -> str:
         )
     sharpest = described(min(schedule, key=lambda row: row.half_widths))
     if schedule[0].sufficient is None:
-        return f"At best, {sharpest}. Give `acceptable` ranges to learn which plans are enough."
+        return f"At best, {sharpest}. Give acceptable ranges to learn which plans are enough."
     return f"None of these plans is precise enough. At best, {sharpest}. Try larger budgets."
 
 
@@ -234,6 +234,7 @@ ANALYSIS = Analysis(
     name="planning/budget",
     operation_id="plan_budget",
     title="Price the data for a validation",
+    question="What would the validation cost?",
     description="Use it after a pilot and before validation/simultaneous. For each budget and "
     "confidence it gives the sample sizes to buy, the half-widths to expect, and whether those "
     "could fit the ranges that you accept.",

@@ -115,6 +115,7 @@ ANALYSIS = Analysis(
     name="planning/interval-test",
     operation_id="plan_interval_test",
     title="Choose sample sizes and risks for the interval test",
+    question="How much data does the validation need?",
     description="Use it after a pilot and before validation/interval-test, to agree with the "
     "model's user on how much data to collect. It shows both risks for each pair of sizes and each "
     "`beta`.",

@@ -87,9 +87,11 @@ def _summary(request: PowerRequest, result: PowerResult) -> str:
         f"{wording.chance(result.power, request.power)} of the time"
     )
     if request.n is None:
-        advice = " If `std` is from a small pilot, allow some more." * (request.data is None)
+        advice = " If the standard deviation is from a small pilot, allow some more." * (
+            request.data is None
+        )
         return f"Use {size}: then {catches}.{advice}"
-    advice = " Send `power` in place of `n` to find a size that does better."
+    advice = " Ask for a power instead, to find a size that does better."
     return f"With {size}, {catches}.{advice * (result.power < ADEQUATE_POWER)}"
 
 
@@ -107,6 +109,7 @@ ANALYSIS = Analysis(
     name="planning/power",
     operation_id="plan_power",
     title="Find a t test's power, or the size for a power",
+    question="Would the test catch a difference that matters?",
     description="Use it before a t test. Give `n` to learn how likely the test is to catch the "
     "difference that matters, or `power` to learn how many observations that takes.",
     method="Exact power from the noncentral t.",

@@ -24,8 +24,7 @@ def censored_summary(fit: CensoredFit[Distribution]) -> str:
         evidence = not_rejecting(fit, fit.chosen.tests.ad.p_value)
         return f"Use the {fit.best.described()}, {mean}. The {data}, {evidence}{_passed_over(fit)}"
     advice = (
-        f"Use the {fit.best.family} distribution in `best`, {mean}. It follows the data's "
-        "Kaplan–Meier curve"
+        f"Use the {fit.best.family} distribution, {mean}. It follows the data's Kaplan–Meier curve"
     )
     if (unended := float(times.survival[-1])) > 0:
         advice += (
@@ -33,8 +32,10 @@ def censored_summary(fit: CensoredFit[Distribution]) -> str:
             f"{wording.figure(times.longest)} an exponential tail, which is a guess"
         )
     if not fit.candidates:
-        return f"No family could be fitted; `skipped` says why. {advice}."
-    floor = " If no time can be shorter than some minimum, send that as `shift`." * (not fit.shift)
+        return f"No family could be fitted. {advice}."
+    floor = " If no time can be shorter than some minimum, give that as the shift." * (
+        not fit.shift
+    )
     return f"No family fits the {data}. {advice}. {nearest_family(fit)}{floor}"
 
 

@@ -27,7 +27,7 @@ def diagnosis_summary(found: Diagnosis) -> str:
         return (
             "The values depend on those before them (correlation "
             f"{found.autocorrelations[lag]:.2f} at lag {lag + 1}), and sampling them "
-            "independently would misstate queues. Model them with inputs/time-series."
+            "independently would misstate queues. Model them as a time series."
         )
     if found.verdict == "heterogeneous":
         if "homogeneity" not in found.failed:
@@ -45,8 +45,8 @@ def diagnosis_summary(found: Diagnosis) -> str:
     if not found.ordered:
         return (
             f"The {len(found.values):,} values show no sign of a difference between the groups, so "
-            "they may be pooled. To check for dependence and a trend too, send them in the order "
-            "observed, as `data`."
+            "they may be pooled. To check for dependence and a trend too, send them as one "
+            "sample, in the order observed."
         )
     checked = (
         "dependence, a trend or a difference between the groups"
@@ -55,7 +55,7 @@ def diagnosis_summary(found: Diagnosis) -> str:
     )
     return (
         f"The {len(found.values):,} values show no sign of {checked}. Go on to fit one "
-        "distribution, with inputs/fit."
+        "distribution."
     )
 
 

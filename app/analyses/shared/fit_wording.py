@@ -101,11 +101,11 @@ def _with_a_mixture(fit: DistributionFit[Distribution], mixture: AssessedFit[Dis
 
 def _without_a_fit(fit: DistributionFit[Distribution]) -> str:
     advice = (
-        f"Use the {fit.best.family} distribution in `best`, {its_mean(fit.best)}. It follows the "
+        f"Use the {fit.best.family} distribution, {its_mean(fit.best)}. It follows the "
         "data themselves, but never goes beyond their range."
     )
     if not fit.candidates:
-        return f"No family could be fitted; `skipped` says why. {advice}"
+        return f"No family could be fitted. {advice}"
     return f"No family fits the {fit.table.n:,} values. {advice} {nearest_family(fit)}"
 
 
@@ -128,10 +128,10 @@ def _other_kind(fit: DistributionFit[Distribution]) -> str:
         return ""
     if fit.kind == "discrete":
         return (
-            " The whole numbers were taken as counts; if they are rounded measurements, set "
-            "`kind` to `continuous`."
+            " The whole numbers were taken as counts; if they are rounded measurements, fit "
+            "them as continuous."
         )
     return (
-        " The whole numbers were taken as rounded measurements; if they are counts, ask "
-        "inputs/fit with `kind` set to `discrete`."
+        " The whole numbers were taken as rounded measurements; if they are counts, fit "
+        "them as discrete."
     )

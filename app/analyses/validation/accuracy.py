@@ -101,8 +101,7 @@ def _one_value_summary(request: AccuracyRequest, result: AccuracyResult) -> str:
     cure = (
         "Send several independent replications"
         if isinstance(request.system, float)
-        else "Run the model on several recorded periods and send both sides with `design` set to "
-        "`paired`"
+        else "Run the model on several recorded periods and compare the two sides in pairs"
     )
     return (
         f"It is too early to say: this one run {seen}, against a tolerance of "
@@ -130,6 +129,7 @@ ANALYSIS = Analysis(
     name="validation/accuracy",
     operation_id="validate_accuracy",
     title="Check a model's error against a tolerance",
+    question="Is the model close enough to the real system?",
     description="Use it when you can say how far the model's mean may be from the system's. Unlike "
     "a t test it can show that a model is close enough, and when the data cannot decide it says "
     "how many replications would.",

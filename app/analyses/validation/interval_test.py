@@ -78,8 +78,8 @@ def _summary(request: IntervalTestRequest, result: IntervalTestOutcome) -> str:
     if result.too_strict:
         return (
             f"This form of the test does not accept the model, yet {observed} ({spread}), wholly "
-            f"inside {acceptable}. The form is too strict for so few data: set `method` to "
-            "`central`."
+            f"inside {acceptable}. The form is too strict for so few data: use the central "
+            "form."
         )
     if (accepted := result.difference_region) is None:
         opening = "There are too few data for this test to accept any model at the risk you set."
@@ -94,7 +94,7 @@ def _summary(request: IntervalTestRequest, result: IntervalTestOutcome) -> str:
         outcome = "fails" if result.verdict == "rejected" else "passes"
         return (
             f"With that variance the model {outcome} the test for {acceptable}: {observed}, and "
-            f"{passing}. Ask again without `known_variance`."
+            f"{passing}. Ask again without a known variance."
         )
     if result.verdict == "rejected":
         advice = (
@@ -136,6 +136,7 @@ ANALYSIS = Analysis(
     name="validation/interval-test",
     operation_id="validate_with_interval_test",
     title="Test whether a model is within a range of accuracy",
+    question="Is the model within its range of accuracy?",
     description="Use it when you can say how large an error is acceptable, and have independent "
     "samples of model and system with about equal variances, pairs, or the system's known mean. "
     "It shows both risks: of rejecting a "

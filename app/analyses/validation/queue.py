@@ -97,23 +97,27 @@ def _unstable_summary(request: QueueRequest, utilization: float) -> str:
     )
 
 
+def _spoken(measure: str) -> str:
+    return "the " + measure.replace("_in_", "_in_the_").replace("_", " ")
+
+
 def _summary(request: QueueRequest, result: QueueResult) -> str:
     kind = f"M/M/{request.servers}" if request.queue.is_exponential else f"M/G/{request.servers}"
     level = f"at {wording.level(request.confidence)} overall"
     if result.verdict is None and not request.queue.has_exact_waits:
         return (
             f"In this {kind} queue the utilization is {wording.percent(result.exact.utilization)}, "
-            "and no other figure is known exactly. Send your model's `utilization` in `observed` "
+            "and no other figure is known exactly. Send your model's utilization "
             "to check it, or run the model with exponential service to check its waits too."
         )
     if result.verdict is None:
         return (
             f"In this {kind} queue the utilization is {wording.percent(result.exact.utilization)} "
             f"and the mean wait {wording.figure(result.exact.wait or 0)}. Send your model's "
-            "results in `observed` to check them."
+            "results to check them."
         )
     if result.verdict == "consistent":
-        names = wording.series([f"`{check.name}`" for check in result.checks])
+        names = wording.series([_spoken(check.name) for check in result.checks])
         caveat = "An error smaller than the intervals would go unseen."
         if any(c.observed.ends == (0, 0) and c.name in WAITING for c in result.checks):
             caveat = (
@@ -124,7 +128,7 @@ def _summary(request: QueueRequest, result: QueueResult) -> str:
         return f"The model agrees with the exact {kind} results for {names}, {level}. {caveat}"
     faults = wording.series(
         [
-            f"`{check.name}` is {wording.bounds(check.observed)} but should be "
+            f"{_spoken(check.name)} is {wording.bounds(check.observed)} but should be "
             f"{wording.figure(check.exact)}"
             for check in result.checks
             if check.verdict == "inconsistent"
@@ -182,6 +186,7 @@ ANALYSIS = Analysis(
     name="validation/queue",
     operation_id="verify_against_queueing_theory",
     title="Check a model against exact queueing results",
+    question="Does the model agree with queueing theory?",
     description="Use it to verify a model's logic: simplify it to an M/M/c or M/G/1 queue, run it "
     "past its warm-up, and send its averages. Without them it gives the exact results alone. "
     "For several servers with any other service, only the utilization is checked.",

@@ -98,6 +98,7 @@ ANALYSIS = Analysis(
     name="validation/reasonableness",
     operation_id="verify_reasonableness",
     title="Look for signs of a broken model",
+    question="Does the model behave reasonably?",
     description="Use it on a first run of a new model. It flags a component that only fills up, "
     "was never entered, holds one stuck entity, or lies outside what you forecast.",
     method="Rules of thumb on each component's contents and entries; not statistical tests.",

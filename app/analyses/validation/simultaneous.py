@@ -148,7 +148,7 @@ def _summary(request: SimultaneousRequest, result: SimultaneousResult) -> str:
     if result.verdict is None:
         return (
             f"With {wording.level(result.confidence)} overall, {subject} is {described(None)}. "
-            "Give each measure an `acceptable` range for a verdict."
+            "Give each measure an acceptable range for a verdict."
         )
     if result.verdict == "invalid":
         return (
@@ -158,7 +158,7 @@ def _summary(request: SimultaneousRequest, result: SimultaneousResult) -> str:
     if result.verdict == "inconclusive":
         return (
             f"It is too early to say, {level}: {subject} is {described('inconclusive')}, partly "
-            "outside what is acceptable. Collect more data; planning/budget can price it."
+            "outside what is acceptable. Collect more data."
         )
     which = "every measure"
     if any(measure.verdict is None for measure in result.measures):
@@ -190,6 +190,7 @@ ANALYSIS = Analysis(
     name="validation/simultaneous",
     operation_id="validate_several_measures",
     title="Check several measures at once",
+    question="Is the model close enough on every measure?",
     description="Use it when the model must be right on more than one measure. It bounds model − "
     "system for each, so that all bounds hold together, and compares them with the ranges that you "
     "accept.",

@@ -132,6 +132,7 @@ ANALYSIS = Analysis(
     name="validation/t-test",
     operation_id="validate_with_t_test",
     title="Test a model against the real system",
+    question="Does the model differ from the real system?",
     description="Use it to look for a difference between the model's mean and the real system's: "
     "a known number, independent observations, or (`paired`) the days whose recorded inputs drove "
     "the model. It can show that a model is off, never that it is valid; give "

@@ -65,7 +65,10 @@ def _summary(result: TraceResult, events: int, *, impossible: int) -> str:
             f"{result.violations[0].message} Look at the logic of that event first."
         )
     if result.queue_length is None or result.utilization is None:
-        return f"All {events:,} events are possible, but they span no time. Give an `end`."
+        return (
+            f"All {events:,} events are possible, but they span no time. "
+            "Give the time at which the trace ends."
+        )
     return (
         f"All {events:,} events are possible. On average {wording.rough(result.queue_length)} "
         f"customers waited, and a server was busy {wording.percent(result.utilization)} "
@@ -99,6 +102,7 @@ ANALYSIS = Analysis(
     name="validation/trace",
     operation_id="verify_trace",
     title="Check an event trace",
+    question="Is the trace possible?",
     description="Use it on the log of a short run of one station. It computes the time-weighted "
     "averages, to compare with the model's own report, and names each state that no first-come "
     "queue can be in.",

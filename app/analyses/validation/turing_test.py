@@ -105,6 +105,7 @@ ANALYSIS = Analysis(
     name="validation/turing-test",
     operation_id="validate_with_turing_test",
     title="Score a Turing test",
+    question="Can an expert tell the model from the real system?",
     description="Use it after someone who knows the real system has picked, from a shuffled pile "
     "of reports in one format, those that look simulated. It says whether they did better than "
     "chance.",

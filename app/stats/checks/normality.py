@@ -49,7 +49,7 @@ def check_normal_means(samples: Sequence[Data]) -> list[Diagnostic]:
         return []
     message = (
         f"The values in {names(skewed)} are not normal, and with so few of them the t interval "
-        "may cover less than stated. Go by the `robust` interval where there is one, or aim for "
+        "may cover less than stated. Go by the robust interval where there is one, or aim for "
         "about "
         f"{max(normal_mean_size(s.values) for s in skewed):,} replications."
     )

@@ -21,7 +21,7 @@ def check_variation(samples: Sequence[Data], meaning: str | None = None) -> list
         return []
     allowed = "no sampling error is allowed for there"
     if all(isinstance(sample, Observations) and sample.is_binary for sample in samples):
-        allowed = "only a `robust` interval, exact for 0/1 outputs, allows for sampling error there"
+        allowed = "only a robust interval, exact for 0/1 outputs, allows for sampling error there"
     message = f"There is no variation in {names(constant)}, so " + (
         f"{meaning}, unless it was recorded too coarsely."
         if meaning

@@ -103,7 +103,7 @@ def _check_variance_test(
     if not (not_normal := list(filter(_fails_normality, raw))):
         return []
     message = (
-        "Do not conclude from `equal_variances` that the variances differ. That test needs normal "
+        "Do not conclude from the test of variances that they differ. That test needs normal "
         f"data, which those in {names(not_normal)} are not, and Brown and Forsythe's robust test "
         f"does not bear it out (p = {wording.figure(robust.p_value, digits=2)})."
     )

@@ -275,7 +275,7 @@ def check_chosen(
         message = (
             "There are too few values, or too few different ones, for the chi-square test, by "
             "which a fit to counts is rejected. Go by the Anderson–Darling and "
-            "Kolmogorov–Smirnov p-values in `tests`."
+            "Kolmogorov–Smirnov p-values."
             if lacks_chi_square
             else f"With only {table.n} {noun} almost any family passes, "
             "and the parameters are rough."

@@ -58,7 +58,7 @@ def check_distribution(
     elif tests.p_value is None:
         message = (
             "There are too few values, or too few different ones, for the chi-square test, which "
-            "decides the verdict. Go by Anderson–Darling, in `tests.ad`, or collect more."
+            "decides the verdict. Go by the Anderson–Darling test, or collect more."
         )
         warnings += warn(WarningCode.FEW_OBSERVATIONS, [sample], message)
     rejected = impossible.n > 0 or tests.rejects(alpha)

@@ -29,7 +29,7 @@ _ABOUT_MEANS = {
     "independent runs would not. If you sorted the runs, ignore this. Otherwise check that they "
     "are of one scenario, and that each starts afresh with a seed of its own.",
     WarningCode.NOT_NORMAL: "The t interval may cover less than stated, since {means} are few and "
-    "not normal. Go by the `robust` interval, or add runs.",
+    "not normal. Go by the robust interval, or add runs.",
 }
 _DOUBTS_ABOUT_MEANS = {
     WarningCode.AUTOCORRELATED: "each run's mean depends on that of the run before",

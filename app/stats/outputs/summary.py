@@ -55,7 +55,7 @@ def _check_normal(data: Data) -> list[Diagnostic]:
     of_the_mean = (
         "There are enough for the mean's interval to hold."
         if data.moments.n > needed
-        else f"The mean's t interval may also cover less than stated: go by its `robust` interval, "
+        else f"The mean's t interval may also cover less than stated: go by its robust interval, "
         f"or aim for about {needed:,} replications."
     )
     message = f"The values are not normal, so the prediction interval is off. {of_the_mean}"

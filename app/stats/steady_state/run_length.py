@@ -112,7 +112,7 @@ def check_symmetric_interval(
         return []
     message = (
         "The output is so skewed that this symmetric interval may cover less than stated, and miss "
-        f"by being too {'low' if skew > 0 else 'high'}. Go by the `robust` interval. {cure}"
+        f"by being too {'low' if skew > 0 else 'high'}. Go by the robust interval. {cure}"
     )
     return [Diagnostic(WarningCode.NOT_NORMAL, message, ALL_RUNS.pointer)]
 

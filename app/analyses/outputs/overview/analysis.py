@@ -40,7 +40,8 @@ from app.errors import Code, Refusal, quoted, suggestion
 from app.schemas.envelope import Chart, with_doubt_first
 from app.tables.example import EXAMPLE_ID
 from app.tables.layout.names import CENTRE, statistics_in
-from app.tables.layout.roles import SIMULATORS
+from app.tables.layout.roles import SIMULATORS, corrected
+from app.tables.table import AnyRole
 from app.warnings import Diagnostic, WarningCode
 
 _METHODS = {"replications": of_replications, "series": of_series, "sample": of_sample}
@@ -75,6 +76,7 @@ def run(request: OverviewRequest) -> Finding[OverviewResult]:
     result = OverviewResult(
         kind=findings.kind,
         row_kind=layout.row_kind,
+        roles=_roles(request),
         scenarios=list(layout.scenarios),
         measures=measures,
         warmup=_common_warmup(measures),
@@ -141,6 +143,13 @@ def _of_columns(request: OverviewRequest, layout: Layout) -> Findings:
     fits = [each.fit for each in found if each.fit]
     arrivals = next((each.arrivals for each in found if each.arrivals), None)
     return Findings(layout.kind, found, reasons, fits, arrivals)
+
+
+def _roles(request: OverviewRequest) -> dict[str, AnyRole] | None:
+    if not (request.roles or request.row_kind):
+        return None
+    table = corrected(request.dataset, request.roles or {}, request.row_kind)
+    return {each.name: each.holds or each.role for each in table.headings}
 
 
 def _common_warmup(measures: Sequence[MeasureOverview]) -> float | None:
@@ -293,6 +302,7 @@ ANALYSIS = Analysis(
     name="outputs/overview",
     operation_id="overview_dataset",
     title="See what a file says",
+    question="What do the data say?",
     description="Use it first, on any uploaded file. It works out whether the rows are "
     "replications, series or measured values, and runs the analyses that suit them: intervals and "
     "the best scenarios, the warm-up and long-run means, or a fitted distribution.",

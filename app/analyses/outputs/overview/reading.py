@@ -263,7 +263,7 @@ def advice_on_run_numbers(request: OverviewRequest, layout: Layout) -> str:
 def advice_on_sheets(layout: Layout) -> str:
     if len(sheets := layout.table.sheets) < 2:
         return ""
-    return f"The workbook has {len(sheets):,} sheets: to read another, upload it with `sheet`."
+    return f"The workbook has {len(sheets):,} sheets: to read another, choose that sheet."
 
 
 def advice_on_factors(layout: Layout) -> str:

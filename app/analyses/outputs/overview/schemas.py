@@ -151,6 +151,8 @@ class OverviewResult(Schema):
     """
     row_kind: RowKind
     """What a row was taken to be."""
+    roles: dict[str, AnyRole] | None = None
+    """The roles as they were worked out again, if the request corrected one or what a row is."""
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,7 @@ ANALYSIS = Analysis(
     name="planning/replications",
     operation_id="plan_replications",
     title="Find how many replications are needed",
+    question="How many runs are needed?",
     description="Use it after some pilot replications, to learn how many will give the mean (or, "
     "with `minus`, a difference) the precision that you want. A simulator can call it in a loop, "
     "running `additional` more each time, until the verdict is `enough`.",

@@ -30,7 +30,7 @@ def _advice(
         why = "it is 0 so far"
         if difference.is_binary and not difference.design:
             why = f"the event has not occurred yet: the mean is {now}"
-        cure = "Ask for a `half_width` instead."
+        cure = "Ask for a half-width instead."
         return f"No number of replications gives {goal}, because {why}. {cure}"
     sizes = [f"{sample.n:,}" for sample in difference.contrast.samples]
     have, then = f"{sizes[0]} replications{each}", plan.n + result.additional

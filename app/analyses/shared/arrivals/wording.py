@@ -136,7 +136,7 @@ def arrivals_advice(found: ArrivalProcess, unit: Unit | None, *, is_poisson: boo
         advice = f"Use exponential gaps with a mean of {wording.figure(gap)}"
         advice += f" {unit}." if unit else "."
     if found.clock == "model" and found.cycles == 1 and not found.cycle_given:
-        advice += " If the times span several days, give a day's length as `cycle`."
+        advice += " If the times span several days, give a day's length as the cycle."
     return advice
 
 

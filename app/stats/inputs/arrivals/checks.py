@@ -155,7 +155,7 @@ def _nearly_empty(found: ArrivalProcess) -> list[Diagnostic]:
     message = (
         f"{wording.counted(len(numbers), noun)}{which} had under 5% of the usual arrivals, "
         f"as with a mistyped time or a holiday. Each counts as a whole {noun}, which lowers the "
-        "rates and raises the model's `busyness`. Remove those arrivals, unless they are typical."
+        "rates and makes the model vary too much. Remove those arrivals, unless they are typical."
     )
     doubt = None
     if len(numbers) > _NOTABLE_SHARE * found.cycles:
@@ -191,8 +191,8 @@ def _overdispersed(found: ArrivalProcess) -> str:
     message = (
         f"Whole {noun}s had from {totals.min():,.0f} to {totals.max():,.0f} arrivals, which is "
         f"more variation than chance gives: the rate moves by about "
-        f"±{wording.percent(math.sqrt(found.busyness), 2)} from one to another. The model's "
-        f"`busyness` reproduces that. A schedule alone does not, and understates the worst {noun}s."
+        f"±{wording.percent(math.sqrt(found.busyness), 2)} from one to another. The fitted model "
+        f"reproduces that. A schedule alone does not, and understates the worst {noun}s."
     )
     if trend := _trend(found):
         message += (

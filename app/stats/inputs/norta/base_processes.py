@@ -77,7 +77,7 @@ def norta_base(
     change = float(np.abs(achieved - targets).max())
     message = (
         f"The targets were impossible together, and were moved by up to {wording.rough(change)}. "
-        "Check that `achieved_correlation` is close enough."
+        "Check that the achieved correlation is close enough."
     )
     warning = Diagnostic(WarningCode.REPAIRED_CORRELATION, message, "/correlation")
     return NortaBase(pairs, base, achieved, change, [warning])
