@@ -13,6 +13,7 @@ from fastapi_offline import FastAPIOffline
 from app import __version__, limits, logs
 from app.api import (
     analyses,
+    csv_answers,
     dataset_rows,
     datasets,
     exports,
@@ -58,7 +59,7 @@ def create_app(settings: Settings) -> FastAPI:
             allow_origins=settings.cors_origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["Location", "Retry-After", "X-Request-ID"],
+            expose_headers=["Location", "Retry-After", "X-Request-ID", csv_answers.TRUSTED],
         )
     app.add_middleware(Observer)
     app.openapi = partial(openapi.document, app)  # type: ignore[method-assign]

@@ -59,7 +59,8 @@ def test_examples_give_the_answers_shown(api, page):
         response = send(api.http, re.sub(r"\$[A-Z]+", lambda name: ids[name[0]], command))
         expected = json.loads(shown or "{}", parse_float=Decimal)
         assert response.is_success or expected.get("status") == response.status_code, response.text
-        assert_shows(expected, response.json())
+        if shown:
+            assert_shows(expected, response.json())
         if expected.get("id"):
             ids[expected["id"]] = response.json()["id"]
 

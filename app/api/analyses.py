@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Response
 
 from app.analyses.analysis import Analysis
 from app.analyses.catalog import CATALOG
-from app.api import answering
+from app.api import answering, csv_answers
 from app.api.context import Caller
 from app.api.problems import documented
 from app.api.requests import Body, json_body
@@ -24,7 +24,6 @@ def _add_route(analysis: Analysis[Any, Any]) -> None:
         return await answering.answer(call, analysis.name, body, charts=charts, study=study)
 
     stored = {"model": analysis.envelope, "description": "The answer, kept at `Location`."}
-    as_csv = {"content": {"text/csv": {"schema": {"type": "string"}}}} if analysis.as_csv else {}
     router.add_api_route(
         f"/{analysis.name}",
         endpoint,
@@ -36,8 +35,8 @@ def _add_route(analysis: Analysis[Any, Any]) -> None:
         response_model=analysis.envelope,
         response_description="The answer. Nothing was stored.",
         responses={
-            200: as_csv,
-            201: stored | as_csv,
+            200: csv_answers.DOCUMENTED,
+            201: stored | csv_answers.DOCUMENTED,
             202: answering.QUEUED,
             **documented(413, 429),
         },

@@ -13,7 +13,9 @@ from sqlalchemy.orm import Session
 
 from app.analyses.analysis import Download
 from app.analyses.catalog import CATALOG
+from app.api import csv_answers
 from app.api.context import IDEMPOTENCY_KEY, SMALL_BYTES, Call
+from app.api.csv_answers import wants_csv
 from app.api.resources import StoredAnalysis
 from app.jobs.tasks import Entry, Task
 from app.schemas.sources import TooHeavy
@@ -50,7 +52,7 @@ async def answer(
     if (
         CATALOG[name].pace == "instant"
         and len(body) <= _TINY_BYTES
-        and not (charts or study is not None or wants_job(call))
+        and not (charts or study is not None or wants_job(call) or wants_csv(call.request))
     ):
         with suppress(TooHeavy):
             return _respond(
@@ -60,12 +62,13 @@ async def answer(
 
 
 def _answer(call: Call, task: Task, charts: bool, study: str | None) -> Response:
-    analysis, accept = CATALOG[task.analysis], call.request.headers.get("accept", "")
-    csv = "text/csv" in accept.lower().partition("application/json")[0]
+    analysis, csv = CATALOG[task.analysis], wants_csv(call.request)
     if study is None and not wants_job(call):
         content = _perform(
             call, task, partial(Task.answer, charts=charts, csv=csv), quick=analysis.pace != "slow"
         )
+        if csv and isinstance(content, bytes):
+            return csv_answers.of_answer(from_json(content))
         return _respond(content, 200, {})
     record = keep(call, task, charts=charts, study=study)
     if wants_job(call):
@@ -77,6 +80,10 @@ def _answer(call: Call, task: Task, charts: bool, study: str | None) -> Response
             201,
             _location(record),
         )
+    if csv:
+        response = csv_answers.of_answer(envelope)
+        response.status_code, response.headers["Location"] = 201, _location(record)["Location"]
+        return response
     envelope |= {"id": record.id, "charts": envelope["charts"] if charts else None}
     return _respond(to_json(envelope), 201, _location(record))
 

@@ -8,9 +8,11 @@ from typing import Any
 
 from fastapi import Request, Response
 
+from app.reports.layouts import main_table
 from app.wording import number_label
 
 MEDIA_TYPE = "text/csv"
+TRUSTED = "Simverdict-Trusted"
 DOCUMENTED: dict[str, Any] = {"content": {MEDIA_TYPE: {"schema": {"type": "string"}}}}
 
 # Where a spreadsheet would see a formula begin. Some split cells at semicolons or tabs, whatever
@@ -20,12 +22,17 @@ _QUALITY = re.compile(r";\s*q=([01](?:\.[0-9]*)?)")
 
 
 def wants_csv(request: Request) -> bool:
-    """Whether `Accept` names CSV, and ranks JSON no higher."""
+    """Whether `Accept` ranks CSV above JSON or, if they rank alike, names it first."""
+    if MEDIA_TYPE not in (accept := request.headers.get("accept", "").lower()):
+        return False
     qualities = {
-        entry.partition(";")[0].strip(): float(q[1]) if (q := _QUALITY.search(entry)) else 1
-        for entry in request.headers.get("accept", "").lower().split(",")
+        kind: float(q[1]) if (q := _QUALITY.search(entry)) else 1
+        for entry in accept.split(",")
+        if (kind := entry.partition(";")[0].strip()) in (MEDIA_TYPE, "application/json")
     }
-    return 0 < qualities.get(MEDIA_TYPE, 0) >= qualities.get("application/json", 0)
+    return (
+        qualities.get(MEDIA_TYPE, 0) > 0 and max(qualities, key=qualities.__getitem__) == MEDIA_TYPE
+    )
 
 
 def written(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
@@ -38,6 +45,8 @@ def written(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, float):
         return number_label(value)
     return _FORMULA.sub("'", value) if isinstance(value, str) else value
@@ -47,3 +56,12 @@ def response(content: bytes, stem: str) -> Response:
     """`stem` names the file, and must not be a user's text."""
     headers = {"Content-Disposition": f'attachment; filename="{stem}.csv"', "Vary": "Accept"}
     return Response(content, headers=headers, media_type=MEDIA_TYPE)
+
+
+def of_answer(answer: dict[str, Any]) -> Response:
+    """Its main table. The rows cannot hold its doubts, so a header says whether there are any."""
+    table = main_table(answer["analysis"], answer["result"])
+    found = response(written(*table.flattened()), answer["analysis"].replace("/", "-"))
+    if answer.get("trusted") is not None:
+        found.headers[TRUSTED] = str(answer["trusted"]).lower()
+    return found

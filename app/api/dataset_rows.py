@@ -1,9 +1,10 @@
-"""The route that gives a dataset's table back."""
+"""The routes that give a dataset's table back."""
 
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Annotated
 
+import numpy as np
 from fastapi import APIRouter, Query, Response
 
 from app.api import csv_answers
@@ -11,15 +12,18 @@ from app.api.context import Caller
 from app.api.datasets import DatasetId
 from app.api.problems import documented
 from app.api.requests import PAGE_SIZE, Cursor
-from app.api.resources import RowPage
+from app.api.resources import ColumnValues, RowPage
+from app.errors import Code, Refusal, quoted, suggestion
 from app.store import datasets, resources
 from app.store.database import Database
 from app.store.models import DatasetRecord
 from app.tables.table import Cells
+from app.wording import number_label
 
 router = APIRouter(prefix="/v1/datasets", tags=["datasets"], responses=documented(404, 422, 429))
 
 _EPOCH = datetime(1970, 1, 1)
+_MOST_VALUES = 1_000
 _FEW_CELLS = 20_000  # up to here, writing them needs no process
 
 RowLimit = Annotated[
@@ -51,6 +55,24 @@ def list_dataset_rows(
     if as_csv:
         return csv_answers.response(content, f"dataset-{id}")
     return Response(content, headers={"Vary": "Accept"}, media_type="application/json")
+
+
+@router.get("/{id}/values")
+def list_column_values(
+    id: DatasetId,
+    call: Caller,
+    column: Annotated[str | None, Query(description="Its name; by default, the first.")] = None,
+) -> ColumnValues:
+    """Use it to offer a column's values in a list, such as the scenarios to pick with `where`."""
+    table = datasets.get_table(call.database, id)
+    column = table.names[0] if column is None else column
+    if column not in table.names:
+        detail = f"There is no column {quoted(column)}. {suggestion(column, table.names)}"
+        raise Refusal(Code.INVALID_REQUEST, detail, "?column")
+    cells = table.cells(column)
+    numbers = np.unique(cells.numbers[~np.isnan(cells.numbers)])
+    first = [*map(number_label, numbers[:_MOST_VALUES]), *cells.words[:_MOST_VALUES]]
+    return ColumnValues(items=first[:_MOST_VALUES], count=len(numbers) + len(cells.words))
 
 
 def _page(database: Database, id: str, rows: range, has_more: bool) -> bytes:

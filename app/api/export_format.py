@@ -8,14 +8,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AwareDatetime, Field, field_validator, model_validator
 
 from app.analyses.catalog import CATALOG
-from app.api.resources import ONE_LINE, NewStudy, Status
+from app.api.resources import ONE_LINE, Description, NewStudy, Status, Title
 from app.errors import quoted
 from app.schemas.base import FieldError, Items, Name, Schema
 from app.schemas.envelope import KeptEnvelope
 from app.tables.table import ColumnType, Holds, Role, RowKind, SeriesKind
 
-# Version 1 lacks `trusted`, all but the code and message of a warning, and a dataset's `row_kind`,
-# `sheets`, `holds` and `series_kind`.
+# Version 1 lacks `trusted`, all but the code and message of a warning, an analysis's `title` and
+# `note`, and a dataset's `row_kind`, `sheets`, `holds` and `series_kind`.
 FORMAT_VERSION = 2
 
 Line = Annotated[str, Field(max_length=500, pattern=ONE_LINE)]
@@ -105,6 +105,10 @@ class ExportedAnalysis(Schema):
     """Its answer, with charts, if it succeeded."""
     error: dict[str, Any] | None
     """The problem, if it failed."""
+    title: Title | None = None
+    """Its title in the report, if it was given one."""
+    note: Description | None = None
+    """Its note in the report."""
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -135,7 +139,7 @@ class Export(Schema):
     datasets: Items[ExportedDataset]
     """The datasets that its analyses use."""
     analyses: Items[ExportedAnalysis]
-    """Its analyses, oldest first."""
+    """Its analyses, in the order of its report."""
 
     @field_validator("format_version")
     @classmethod

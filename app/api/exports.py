@@ -75,6 +75,8 @@ def _write(database: Database, id: str) -> bytes:
                 "charts_requested": record.charts_requested,
                 "answer": record.answer and from_json(record.answer),
                 "error": record.error,
+                "title": record.title,
+                "note": record.note,
             }
             for record in studies.analyses_in(session, id)
         ]
@@ -125,7 +127,7 @@ def _read(body: bytes) -> _Import:
     analyses = [
         (
             list({ids[id] for id in each.datasets}),
-            each.model_dump(include={"analysis", "created_at", "charts_requested", "error"})
+            each.model_dump(exclude={"request", "answer", "status", "datasets"})
             | {
                 "request": to_json(_renamed(each.request, ids)).decode(),
                 "answer": each.answer.model_dump_json() if each.answer else None,

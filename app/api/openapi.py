@@ -11,7 +11,7 @@ from pydantic.json_schema import models_json_schema
 from app.analyses.catalog import CATALOG
 from app.api.export_format import Export
 from app.api.problems import Problem
-from app.api.resources import NewStudy, StudyChanges
+from app.api.resources import AnalysisChanges, NewStudy, StudyChanges
 from app.schemas.base import Schema
 
 DESCRIPTION = (
@@ -53,6 +53,7 @@ def document(app: FastAPI) -> dict[str, Any]:
             Problem,
             NewStudy,
             StudyChanges,
+            AnalysisChanges,
             Export,
             *(each.request for each in CATALOG.values()),
         ]

@@ -10,6 +10,7 @@ from app.api.context import Caller
 from app.api.problems import documented
 from app.api.studies import StudyId
 from app.reports.report import Contents, render
+from app.reports.views import view_of
 from app.store import resources, studies
 from app.store.database import Database
 from app.store.models import StudyRecord
@@ -31,14 +32,14 @@ def get_report(id: StudyId, call: Caller) -> HTMLResponse:
 def _report(database: Database, id: str) -> str:
     with database.reading() as session:
         study = resources.get(session, StudyRecord, id)
-        answers = [
-            json.loads(record.answer)
-            for record in studies.analyses_in(session, id)
-            if record.answer
-        ]
-        notes = [
-            f"{each.name}: {note}"
-            for each in studies.datasets_in(session, id)
-            for note in each.notes
-        ]
-    return render(Contents(study.name, study.description, notes, answers))
+        records = [each for each in studies.analyses_in(session, id) if each.answer]
+        datasets = studies.datasets_in(session, id)
+    files = {each.id: each.name for each in datasets}
+    views = [
+        view_of(
+            json.loads(each.answer or ""), json.loads(each.request), files, each.title, each.note
+        )
+        for each in records
+    ]
+    notes = [f"{each.name}: {note}" for each in datasets for note in each.notes]
+    return render(Contents(study.name, study.description, notes, views))

@@ -47,6 +47,20 @@ class StudyChanges(Schema):
     """The tags that replace the present ones."""
 
 
+Title = Annotated[str, Field(max_length=300, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class AnalysisChanges(Schema):
+    """How a study's report shows an analysis. A field that is left out, or null, stays as it is."""
+
+    title: Title | None = None
+    """Its section's title. An empty one gives back the usual: its question and its data."""
+    note: Description | None = None
+    """Your own words, which stand under its verdict."""
+    position: Annotated[int, Field(ge=0, le=10**9)] | None = None
+    """Its place in the report, from 0. The others make room."""
+
+
 class Stored(Schema):
     id: str
     """Its id."""
@@ -89,6 +103,12 @@ class StoredAnalysis(KeptEnvelope[dict[str, Any] | None]):
     """The share of the work that is done, from 0 to 1."""
     error: dict[str, Any] | None
     """The problem, if it failed."""
+    title: str | None = None
+    """The title that it was given for the report, if any."""
+    note: str | None = None
+    """The note that it was given, if any."""
+    position: int | None = None
+    """Its place in the report, once any has been moved. Those without one follow, oldest first."""
 
     @classmethod
     def of(cls, record: AnalysisRecord, charts: bool | None) -> Self:
@@ -105,6 +125,9 @@ class StoredAnalysis(KeptEnvelope[dict[str, Any] | None]):
             status=cast(Status, record.status),
             progress=record.progress,
             error=record.error,
+            title=record.title,
+            note=record.note,
+            position=record.position,
         )
 
 
@@ -180,6 +203,15 @@ class AnalysisPage(Page[StoredAnalysis]):
 
 class DatasetPage(Page[Dataset]):
     """A page of datasets."""
+
+
+class ColumnValues(Schema):
+    """The different values in a column."""
+
+    items: list[str]
+    """Numbers in rising order and then words, as `where` takes them. At most 1,000."""
+    count: int
+    """How many there are in all."""
 
 
 class RowPage(Schema):

@@ -3,15 +3,18 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Response
+from pydantic_core import from_json
 
-from app.api import answering
+from app.api import answering, csv_answers
 from app.api.context import Caller, Store
 from app.api.problems import documented
-from app.api.requests import PAGE_SIZE, Cursor, Limit
-from app.api.resources import AnalysisPage, StoredAnalysis
+from app.api.requests import PAGE_SIZE, Body, Cursor, Limit, json_body
+from app.api.resources import AnalysisChanges, AnalysisPage, StoredAnalysis
 from app.api.studies import StudyId
+from app.errors import Code, Refusal
 from app.jobs.tasks import Task
-from app.store import jobs, resources
+from app.schemas.parsing import parse
+from app.store import jobs, resources, studies
 from app.store.models import AnalysisRecord, StudyRecord
 
 router = APIRouter(prefix="/v1", tags=["studies"], responses=documented(404, 422))
@@ -54,12 +57,39 @@ def _page(
     return Response(content, media_type="application/json")
 
 
-@router.get("/analyses/{id}", response_model=StoredAnalysis)
-def get_analysis(id: AnalysisId, database: Store, charts: StoredCharts = None) -> Response:
+@router.get(
+    "/analyses/{id}", response_model=StoredAnalysis, responses={200: csv_answers.DOCUMENTED}
+)
+def get_analysis(id: AnalysisId, call: Caller, charts: StoredCharts = None) -> Response:
     """Use it to read a stored answer, exactly as it was given, or to follow a job."""
-    with database.reading() as session:
+    with call.database.reading() as session:
         record = resources.get(session, AnalysisRecord, id)
+    if record.answer and csv_answers.wants_csv(call.request):
+        return csv_answers.of_answer(from_json(record.answer))
     return answering.stored(record, charts)
+
+
+@router.patch(
+    "/analyses/{id}",
+    response_model=StoredAnalysis,
+    responses=documented(413),
+    openapi_extra=json_body(AnalysisChanges, {"title": "Five nurses or six?", "position": 0}),
+)
+def update_analysis(id: AnalysisId, database: Store, body: Body) -> Response:
+    """Use it to retitle, annotate or move an analysis in its study's report. The answer stays."""
+    changes = parse(AnalysisChanges, body)
+    with database.writing() as session:
+        record = resources.get(session, AnalysisRecord, id)
+        if changes.position is not None:
+            if record.study_id is None:
+                detail = "This job is in no study, and so in no report. Leave `position` out."
+                raise Refusal(Code.INVALID_REQUEST, detail, "/position")
+            studies.move(session, record, changes.position)
+        if changes.title is not None:
+            record.title = changes.title.strip() or None
+        if changes.note is not None:
+            record.note = changes.note.strip() or None
+    return answering.stored(record, charts=False)
 
 
 @router.delete("/analyses/{id}", status_code=204)

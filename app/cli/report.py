@@ -51,7 +51,7 @@ def report(
 ) -> None:
     """Say what the files show, and write it up as one HTML page. Needs no server."""
     from app.reports.files import report_on
-    from app.reports.report import gravest_first
+    from app.reports.views import gravest_first
 
     checked_settings()
     if any(output.resolve() == file.resolve() for file in files):

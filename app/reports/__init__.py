@@ -1,1 +1,1 @@
-"""The HTML report, and the page."""
+"""Answers laid out for people: in the report, and on the page."""

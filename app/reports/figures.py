@@ -1,106 +1,124 @@
-"""Any result as plain tables, so that a new analysis needs no template of its own."""
+"""Any value of a result as text, rounded to what it is worth."""
 
-from collections.abc import Iterator
+import math
 from dataclasses import dataclass
 from typing import Any
 
 from app import wording
+from app.reports import words
 
-_MOST_ROWS, _MOST_ITEMS = 40, 12
-_TEXTS = ("schedules",)  # of many lines, which the template shows as they are
+MOST_ITEMS = 12
+SKEWED = "*"
+_VISIBLY = 1.25  # times as far from the estimate, as in the summaries
+_INTERVAL_KEYS = (
+    *("estimate", "lower", "upper", "robust"),
+    *("half_width", "confidence", "standard_error", "df"),
+)
+# Other strings are users' names.
+_CODED = (
+    *("design", "diagnosis", "family", "figure", "kind", "method", "practical"),
+    *("row_kind", "rule", "sign", "status", "type", "verdict"),
+)
 
 
 @dataclass(frozen=True)
-class Table:
-    caption: str
-    header: list[str]
-    rows: list[list[str]]
-    omitted: int = 0
+class Shown:
+    """A value that people read in another form, as seconds are read on a clock."""
+
+    text: str
+    value: Any
 
 
-def cell(value: Any) -> str:
+def is_interval(value: Any) -> bool:
+    if not (isinstance(value, dict) and value.keys() >= {"estimate", "lower", "upper"}):
+        return False
+    return _is_number(value["estimate"]) and _has_ends(value)
+
+
+def _has_ends(value: Any) -> bool:
+    ends = (value.get(end, "") for end in ("lower", "upper")) if isinstance(value, dict) else [""]
+    return all(end is None or _is_number(end) for end in ends)
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float)  # a browser sends 2.0 back as 2
+
+
+def with_interval_apart(record: dict[str, Any]) -> dict[str, Any]:
+    """Of an interval that also has a name, a threshold or the like."""
+    if not is_interval(record):
+        return record
+    others = {key: value for key, value in record.items() if key not in _INTERVAL_KEYS}
+    return others | {"estimate": {key: record.get(key) for key in _INTERVAL_KEYS}}
+
+
+def cell(value: Any, key: str = "") -> str:
     match value:
         case None:
             return "–"
+        case Shown():
+            return value.text
         case bool():
             return "yes" if value else "no"
+        case int() | float() if key == "p_value":
+            return "under 0.001" if value < 0.001 else wording.figure(value, digits=2)
         case int():
-            return f"{value:,}"
+            return str(value) if key == "seed" else f"{value:,}"
         case float():
             return wording.figure(value)
-        case {"estimate": float(), "lower": float() | None, "upper": float() | None}:
-            return _interval(value)
-        case {"family": str() as family, **parameters}:
-            return f"{_label(family)} ({cell(parameters)})"
-        case dict():
-            return ", ".join(
-                f"{_label(key)} {cell(item)}" for key, item in value.items() if item is not None
-            )
-        case list() if len(value) > _MOST_ITEMS:
+        case str():
+            return words.choice(value) if key in _CODED else value
+        case list() if len(value) > MOST_ITEMS:
             return f"{len(value):,} items"
         case list():
             nested = any(isinstance(item, list | dict) for item in value)
             return ("; " if nested else ", ").join(map(cell, value)) or "none"
-    return str(value)
+    return _interval(value) if is_interval(value) else _record(value)
+
+
+def _record(record: dict[str, Any]) -> str:
+    match record:
+        case {"statistic": _, "p_value": p_value} if _is_number(p_value):
+            return f"p {'= ' * (p_value >= 0.001)}{cell(p_value, 'p_value')}"
+        case {"lower": lower, "upper": upper} if len(record) == 2 and _has_ends(record):
+            return f"{cell(lower)} to {cell(upper)}"
+        case {"family": str() as name, **rest} | {"type": str() as name, **rest}:
+            given = {key: value for key, value in rest.items() if key != "shift" or value}
+            return f"{words.choice(name)} ({_record(given)})"
+    symbols = {"alpha": "α", "beta": "β", "n": "n"}
+    return ", ".join(
+        f"{symbols.get(key) or words.field(key)} {cell(value, key)}"
+        for key, value in record.items()
+        if value is not None
+    )
 
 
 def _interval(found: dict[str, Any]) -> str:
-    """With the robust range, where that would be written otherwise."""
-    lower, upper = found["lower"], found["upper"]
-    margin = None if lower is None or upper is None else abs(upper - lower)
-
-    def span(ends: dict[str, Any]) -> str:
-        bounds = [ends.get("lower"), ends.get("upper")]
-        return " to ".join(
-            wording.figure(x, margin) if isinstance(x, float) else "no bound" for x in bounds
-        )
-
-    plain = span(found)
-    robust = span(found["robust"]) if isinstance(found.get("robust"), dict) else plain
-    also = "" if robust == plain else f"; robust {robust}"
-    return f"{wording.figure(found['estimate'], margin)} ({plain}{also})"
-
-
-def tables(result: dict[str, Any], path: str = "") -> Iterator[Table]:
-    """The single figures first, and then a table for each list of records."""
-    lists = {key: value for key, value in result.items() if _is_records(value)}
-    groups = {
-        key: value
-        for key, value in result.items()
-        if isinstance(value, dict) and any(map(_is_records, value.values()))
-    }
-    rows = [
-        [_label(key), cell(value)]
-        for key, value in result.items()
-        if key not in (*lists, *groups, *_TEXTS) and value not in (None, [])
-    ]
-    if rows:
-        yield Table(path, [], rows)
-    for key, group in groups.items():
-        yield from tables(group, _label(key))
-    for key, records in lists.items():
-        better_as_chart = len(records) > _MOST_ROWS and key.endswith(("curve", "history"))
-        if not better_as_chart:
-            yield _table_of(records, _label(key))
+    """The robust range stands in for the plain one where it is visibly wider."""
+    estimate, ends, mark = found["estimate"], (found["lower"], found["upper"]), ""
+    if _has_ends(robust := found.get("robust", {})):
+        wider = (robust["lower"], robust["upper"])
+        if any(
+            _reach(wide, estimate) > _VISIBLY * _reach(plain, estimate)
+            for wide, plain in zip(wider, ends, strict=True)
+        ):
+            ends, mark = wider, SKEWED
+    margin = min((abs(end - estimate) for end in ends if end not in (None, estimate)), default=0)
+    middle, low, high = (None if x is None else _rounded(x, margin) for x in (estimate, *ends))
+    if low and high:
+        return f"{middle} ({low} to {high}){mark}" if margin else str(middle)
+    if low or high:
+        return f"{middle} (at least {low})" if low else f"{middle} (at most {high})"
+    return str(middle)
 
 
-def schedules(result: dict[str, Any]) -> dict[str, Any]:
-    """Of arrivals, by simulator. An imported answer may hold anything in their place."""
-    match result:
-        case {"schedules": dict() as found} | {"arrivals": {"schedules": dict() as found}}:
-            return found
-    return {}
+def _reach(end: float | None, estimate: float) -> float:
+    return math.inf if end is None else abs(end - estimate)
 
 
-def _table_of(records: list[dict[str, Any]], caption: str) -> Table:
-    columns = [name for name in records[0] if any(each.get(name) is not None for each in records)]
-    shown = [[cell(each.get(name)) for name in columns] for each in records[:_MOST_ROWS]]
-    return Table(caption, list(map(_label, columns)), shown, len(records) - len(shown))
-
-
-def _is_records(value: object) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(item, dict) for item in value)
-
-
-def _label(key: str) -> str:
-    return key.replace("_", " ")
+def _rounded(value: float, margin: float) -> str:
+    """To the second digit of the margin."""
+    if not 1e-7 < margin < 1e12 or abs(value) > 1e15:
+        return wording.figure(value, margin)
+    decimals = 1 - math.floor(math.log10(margin))
+    return f"{round(value, decimals) + 0.0:,.{max(0, decimals)}f}"

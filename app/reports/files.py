@@ -6,6 +6,7 @@ from app import progress
 from app.analyses.outputs.overview.analysis import ANALYSIS
 from app.analyses.outputs.overview.schemas import OverviewRequest, OverviewResult
 from app.reports.report import Contents, render
+from app.reports.views import view_of
 from app.schemas.envelope import Envelope
 from app.schemas.sources import Reader
 from app.tables.options import Overrides
@@ -22,6 +23,7 @@ def report_on(
     with progress.part(0.3, 0.9):
         answer = ANALYSIS.perform(request, Reader(lambda _: table), charts=True)
     description = f"{len(table.lines):,} rows, read as {table.format.replace('_', ' ')}."
-    contents = Contents(name_of(files), description, table.notes, [answer.model_dump(mode="json")])
+    view = view_of(answer.model_dump(mode="json"), {}, {})
+    contents = Contents(name_of(files), description, table.notes, [view])
     with progress.part(0.9, 1):
         return answer, table.notes, render(contents)

@@ -1,4 +1,4 @@
-"""A study, or a file's overview, as one self-contained HTML page."""
+"""Views as HTML: a whole study as one self-contained file, or one answer for the page."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,38 +6,44 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from pydantic import ValidationError
 
 from app import __version__, progress
-from app.analyses.catalog import CATALOG
-from app.analyses.outputs.overview.schemas import OverviewResult
-from app.reports import figures
+from app.reports import words
+from app.reports.views import View
 
 _MOST_CHARTS = 200
 
 
 @dataclass(frozen=True)
 class Contents:
-    """`answers` are envelopes as JSON has them, with their charts, oldest first."""
-
     title: str
     description: str
     notes: Sequence[str]
-    answers: Sequence[dict[str, Any]]
+    views: Sequence[View]
 
 
 def render(contents: Contents) -> str:
-    charts = [chart for answer in contents.answers for chart in answer["charts"] or ()]
+    charts = [
+        view.charts[index]
+        for view in contents.views
+        for part in view.layout.parts
+        for index in view.charts_of(part)
+    ]
     drawings = {id(chart): _drawn(chart) for chart in progress.tracked(charts[:_MOST_CHARTS])}
-    return _template().render(
+    template = _templates().get_template("reports/report.html")
+    return template.render(
         contents=contents,
-        catalog=CATALOG,
         drawing=lambda chart: drawings.get(id(chart)),
         version=__version__,
         today=datetime.now(UTC).date(),
     )
+
+
+def render_card(view: View) -> str:
+    """The page draws its charts, and brings its buttons to life."""
+    return _templates().get_template("reports/card.html").render(view=view, drawing=None)
 
 
 def _drawn(chart: dict[str, Any]) -> Markup | None:
@@ -45,39 +51,14 @@ def _drawn(chart: dict[str, Any]) -> Markup | None:
     import vl_convert  # slow to load, and only reports need it
 
     try:
-        return Markup(vl_convert.vegalite_to_svg(chart["spec"], allowed_base_urls=[]))
+        untitled = {key: value for key, value in chart["spec"].items() if key != "title"}
+        return Markup(vl_convert.vegalite_to_svg(untitled, allowed_base_urls=[]))
     except (ValueError, TypeError):
         return None
 
 
-def gravest_first(warnings: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Warnings stored by release 0.1.0 have no severity, and stand with the cautions."""
-    return sorted(
-        warnings, key=lambda each: {"doubt": 0, "note": 2}.get(each.get("severity", ""), 1)
-    )
-
-
-def _tone(verdict: object, analysis: str) -> str:
-    return CATALOG[analysis].tones.get(str(verdict), "open") if analysis in CATALOG else "open"
-
-
-def _is_overview(answer: dict[str, Any]) -> bool:
-    """An imported answer may hold anything, and then gets the plain tables."""
-    try:
-        OverviewResult.model_validate(answer["result"])
-    except ValidationError:
-        return False
-    return True
-
-
-def _charts_of(overview: dict[str, Any], measure: str) -> list[dict[str, Any]]:
-    return [
-        chart for chart in overview["charts"] or () if chart["name"].rpartition("/")[0] == measure
-    ]
-
-
 @cache
-def _template() -> Template:
+def _templates() -> Environment:
     templates = Environment(
         loader=PackageLoader("app", "."),
         autoescape=True,
@@ -85,13 +66,6 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {
-        "cell": figures.cell,
-        "tables": figures.tables,
-        "schedules": figures.schedules,
-        "tone": _tone,
-        "gravest_first": gravest_first,
-        "charts_of": _charts_of,
-    }
-    templates.tests["overview"] = _is_overview
-    return templates.get_template("reports/report.html")
+    templates.filters |= {"plain": words.plain, "heading": words.heading}
+    templates.globals["simulators"] = words.SIMULATORS
+    return templates

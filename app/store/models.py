@@ -113,6 +113,9 @@ class AnalysisRecord(Resource):
     attempt: Mapped[int] = mapped_column(server_default="0")
     interruptions: Mapped[int] = mapped_column(server_default="0")
     beats: Mapped[int] = mapped_column(server_default="0")  # grows while a runner works on it
+    title: Mapped[str | None] = mapped_column(Text)
+    note: Mapped[str | None] = mapped_column(Text)
+    position: Mapped[int | None]  # in its study's report; those without one follow, oldest first
 
 
 class DatasetRecord(Resource):

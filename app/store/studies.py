@@ -3,10 +3,12 @@
 from collections.abc import Collection, Sequence
 
 from sqlalchemy import ColumnElement, Select, select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, load_only
 
 from app.store import resources
 from app.store.models import AnalysisRecord, DatasetRecord, DatasetUse, StudyRecord, StudyTag
+
+_REPORT_ORDER = (AnalysisRecord.position.nulls_last(), AnalysisRecord.serial)
 
 
 def describe(study: StudyRecord, *, name: str, description: str, tags: Sequence[str]) -> None:
@@ -37,9 +39,19 @@ def keep(session: Session, record: AnalysisRecord, datasets: Collection[str]) ->
 
 
 def analyses_in(session: Session, study: str) -> Sequence[AnalysisRecord]:
-    """Oldest first."""
+    """In the order of its report."""
     query = select(AnalysisRecord).where(AnalysisRecord.study_id == study)
-    return session.scalars(query.order_by(AnalysisRecord.serial)).all()
+    return session.scalars(query.order_by(*_REPORT_ORDER)).all()
+
+
+def move(session: Session, record: AnalysisRecord, position: int) -> None:
+    """The others of its study make room, and are numbered from 0."""
+    query = select(AnalysisRecord).where(AnalysisRecord.study_id == record.study_id)
+    lean = query.options(load_only(AnalysisRecord.position)).order_by(*_REPORT_ORDER)
+    order = [each for each in session.scalars(lean) if each is not record]
+    order.insert(position, record)
+    for place, each in enumerate(order):
+        each.position = place
 
 
 def uses_in(session: Session, study: str) -> dict[str, list[str]]:

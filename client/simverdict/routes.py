@@ -1943,6 +1943,32 @@ class Analyses(Group):
             self._session.send("GET", f"/v1/analyses/{segment(id)}", {"charts": charts}).json()
         )
 
+    def update(
+        self,
+        id: Id,
+        *,
+        title: str | None = None,
+        note: str | None = None,
+        position: int | None = None,
+    ) -> t.StoredAnalysis:
+        """Update Analysis.
+
+        Use it to retitle, annotate or move an analysis in its study's report. The answer stays.
+
+        title: Its section's title. An empty one gives back the usual: its question and its
+            data.
+        note: Your own words, which stand under its verdict.
+        position: Its place in the report, from 0. The others make room.
+        """
+        return t.StoredAnalysis(
+            self._session.send(
+                "PATCH",
+                f"/v1/analyses/{segment(id)}",
+                {},
+                self._session.encoded({"title": title, "note": note, "position": position}, {}),
+            ).json()
+        )
+
     def delete(self, id: Id) -> None:
         """Delete Analysis.
 
@@ -2057,6 +2083,19 @@ class Datasets(Group):
         `Accept: text/csv` the whole of it.
         """
         return self._session.pages(f"/v1/datasets/{segment(id)}/rows", {"limit": 1000})
+
+    def values(self, id: Id, *, column: str | None = None) -> t.ColumnValues:
+        """List Column Values.
+
+        Use it to offer a column's values in a list, such as the scenarios to pick with `where`.
+
+        column: Its name; by default, the first.
+        """
+        return t.ColumnValues(
+            self._session.send(
+                "GET", f"/v1/datasets/{segment(id)}/values", {"column": column}
+            ).json()
+        )
 
 
 class Service(Group):

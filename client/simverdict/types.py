@@ -578,6 +578,15 @@ class Column(TypedDict, total=False):
     """Use one mean for each replication, in place of its rows."""
 
 
+class ColumnValues(Record):
+    """The different values in a column."""
+
+    items: list[str]  # type: ignore[assignment]
+    """Numbers in rising order and then words, as `where` takes them. At most 1,000."""
+    count: int
+    """How many there are in all."""
+
+
 class CompareManyAnswer(Answer):
     """The answer of comparisons/many."""
 
@@ -1070,7 +1079,7 @@ class Export(Record):
     datasets: list[ExportedDataset]
     """The datasets that its analyses use."""
     analyses: list[ExportedAnalysis]
-    """Its analyses, oldest first."""
+    """Its analyses, in the order of its report."""
 
 
 class ExportedAnalysis(Record):
@@ -1092,6 +1101,10 @@ class ExportedAnalysis(Record):
     """Its answer, with charts, if it succeeded."""
     error: Any | None
     """The problem, if it failed."""
+    title: str | None
+    """Its title in the report, if it was given one."""
+    note: str | None
+    """Its note in the report."""
 
 
 class ExportedColumn(Record):
@@ -2094,6 +2107,25 @@ class OverviewResult(Record):
     """
     row_kind: Literal["run", "step", "entity", "event", "frequency", "value"]
     """What a row was taken to be."""
+    roles: (
+        Mapping[
+            str,
+            Literal[
+                "scenario",
+                "replication",
+                "time",
+                "measure",
+                "other",
+                "entity",
+                "event",
+                "group",
+                "count",
+                "censored",
+            ],
+        ]
+        | None
+    )
+    """The roles as they were worked out again, if the request corrected one or what a row is."""
 
 
 class PairingGain(Record):
@@ -2866,6 +2898,14 @@ class StoredAnalysis(Answer):
     """The share of the work that is done, from 0 to 1."""
     error: Any | None
     """The problem, if it failed."""
+    title: str | None
+    """The title that it was given for the report, if any."""
+    note: str | None
+    """The note that it was given, if any."""
+    position: int | None
+    """Its place in the report, once any has been moved. Those without one follow, oldest
+    first.
+    """
 
 
 class Study(Record):

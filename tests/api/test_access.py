@@ -129,3 +129,14 @@ def test_the_commands(launch):
         run("keys", "revoke", "ann")
         assert api.http.get("/v1/studies", headers=bearer(key)).status_code == 401
     assert run("keys", "list").split("\t")[::2][0] == "ann"
+
+
+def test_the_pages_card_needs_a_key_and_names_only_its_owners_files(empty_api, database_url):
+    http, database = empty_api.http, Database(database_url)
+    dataset = http.post("/v1/datasets?name=secret.csv", content="x\n1\n2").json()["id"]
+    request = {"data": {"dataset": dataset}}
+    card = {"answer": empty_api.answer("outputs/summary", **request), "request": request}
+    owner, other = (bearer(keys.create(database, name)) for name in ("first", "other"))
+    assert http.post("/page/card", json=card, headers=bearer("wrong")).status_code == 401
+    assert "secret.csv" in http.post("/page/card", json=card, headers=owner).text
+    assert "secret.csv" not in http.post("/page/card", json=card, headers=other).text

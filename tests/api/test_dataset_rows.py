@@ -53,3 +53,15 @@ def test_text_stays_text_in_a_spreadsheet(api):
 def test_the_preferred_type_is_given(api, accept, given):
     response = api.http.get(f"/v1/datasets/{api.upload(LOG)}/rows", headers={"Accept": accept})
     assert response.headers["content-type"].startswith(given)
+
+
+def test_each_listed_value_works_as_a_filter(api):
+    settings = ["10", "0.1", "1e-7", "2", "off"]
+    lines = [f"{each},{10 * i + run}" for i, each in enumerate(settings) for run in (0, 2)]
+    dataset = api.upload("\n".join(["rate,wait", *lines]))
+    values = api.http.get(f"/v1/datasets/{dataset}/values?column=rate").json()
+    assert values["count"] == 5
+    picked = ({"dataset": dataset, "column": "wait", "where": {"rate": v}} for v in values["items"])
+    means = [api.result("outputs/summary", data=each)["mean"]["estimate"] for each in picked]
+    assert means == [21, 11, 31, 1, 41]
+    assert '"rate"' in api.http.get(f"/v1/datasets/{dataset}/values?column=rat").json()["detail"]

@@ -5,7 +5,9 @@ from typer.testing import CliRunner
 
 from app.analyses.catalog import CATALOG
 from app.cli import cli
+from app.reports import words
 from app.reports.report import Contents, render
+from app.reports.views import view_of
 from tests.support import ROOT
 
 HOSTILE = "<img src=x onerror=alert(1)></text><script>"
@@ -33,12 +35,12 @@ def test_a_report_holds_every_analysis_and_loads_nothing(api):
     ]
     page = Page(api.http.get(f"/v1/studies/{study}/report").text)
     assert page.tags.count("svg") == sum(len(answer["charts"]) for answer in answers)
-    assert all(answer["summary"].replace("`", "") in page.text for answer in answers)
+    assert all(words.plain(answer["summary"]) in page.text for answer in answers)
     (schedules,) = (
         each["result"]["schedules"] for each in answers if "schedules" in each["result"]
     )
     assert all(text in page.text for text in schedules.values())
-    assert all(each.method in page.text for each in CATALOG.values())
+    assert all(words.plain(each.method) in page.text for each in CATALOG.values())
     assert all(address.startswith("#") for address in page.addresses)
 
 
@@ -81,8 +83,10 @@ def test_warnings_stand_gravest_first_and_old_ones_are_still_shown(api):
         {"message": "c", "severity": "caution"},
         {"message": "d", "severity": "doubt"},
     ]
-    html = render(Contents("Old", "", [], [answer]))
-    assert re.findall(r'class="warning (\w*)"', html) == ["doubt", "", "caution", "note"]
+    html = render(Contents("Old", "", [], [view_of(answer, {}, {})]))
+    first_page, section = html.split('id="analysis-1"')
+    assert re.findall(r'class="warning (\w*)"', first_page) == ["doubt"]
+    assert re.findall(r'class="warning (\w*)"', section) == ["doubt", "", "caution", "note"]
     assert 'class="badge good"' in html
     assert 'class="card untrusted"' not in html
 
