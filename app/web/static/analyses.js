@@ -1,39 +1,25 @@
-import { card } from "./answers.js";
-import { post } from "./api.js";
-import { byId, element, prose, showing } from "./dom.js";
-import { dataset } from "./file.js";
+// Every analysis, each with a form that is made from its schema.
+import { element } from "./dom.js";
+import { recordOf } from "./forms/generated.js";
+import { analyses } from "./openapi.js";
+import { question } from "./question.js";
+import { heading, plain } from "./words.js";
 
-const operations = new Map();
-
-/** The analyses are whichever the service's own OpenAPI document lists. */
-export async function show() {
-  if (!operations.size) {
-    const { paths } = await (await fetch("openapi.json")).json();
-    for (const [path, { post: operation }] of Object.entries(paths)) {
-      if (operation?.parameters?.some(({ name }) => name === "study")) operations.set(path.replace("/v1/", ""), operation);
-    }
-    const groups = new Set([...operations.values()].map(({ tags }) => tags[0]));
-    byId("route").replaceChildren(...[...groups].map((label) => element("optgroup", { label },
-      [...operations].filter(([, { tags }]) => tags[0] === label).map(([value, { summary }]) => element("option", { value }, summary)))));
-    byId("route").onchange = showExample;
-    byId("ask").onsubmit = showing("Analysing…", run);
-    showExample();
-  }
-  const column = dataset?.columns.find(({ role }) => role === "measure")?.name;
-  const hint = `A column of your file can stand for any list of values: \`${JSON.stringify({ dataset: dataset?.id, column })}\``;
-  byId("column-hint").replaceChildren(...(column ? prose(hint) : []));
+export function analysesScreen(route) {
+  return analyses.has(route) ? form(route, analyses.get(route)) : index();
 }
 
-function showExample() {
-  const { description, requestBody } = operations.get(byId("route").value);
-  const text = JSON.stringify(requestBody.content["application/json"].example, null, 2);
-  byId("description").replaceChildren(...prose(description));
-  byId("request").value = text.replace(/\[[-+\d\s.,e]+\]/g, (numbers) => numbers.replace(/\s+/g, "").replaceAll(",", ", "));
-  byId("answer").replaceChildren();
+function index() {
+  const groups = Map.groupBy(analyses, ([, { group }]) => group);
+  return element("div", {}, element("h1", { tabIndex: -1 }, "All analyses"),
+    element("div", { className: "index" }, [...groups].map(([group, members]) => element("section", { className: "card" },
+      element("h2", {}, heading(group)),
+      element("ul", {}, members.map(([route, { title }]) => element("li", {}, element("a", { href: `#analyses/${route}` }, title))))))));
 }
 
-async function run() {
-  const text = byId("request").value;
-  byId("answer").replaceChildren();
-  byId("answer").append(card(await post(`${byId("route").value}?charts=true`, text), JSON.parse(text)));
+/** In front stand the fields that are needed, and those that the example fills. */
+function form(route, { title, description, schema, example }) {
+  const front = Object.keys(schema.properties).filter((name) => schema.required?.includes(name) || name in example);
+  const top = [element("h1", { tabIndex: -1 }, title), element("p", { className: "muted" }, plain(description))];
+  return question({ key: route, route, top, control: recordOf(schema, { front }), example: () => example });
 }

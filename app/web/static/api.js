@@ -1,28 +1,28 @@
 import { byId } from "./dom.js";
+import { recall, remember } from "./memory.js";
 
-export const address = (path) => new URL(`v1/${path}`, document.baseURI).href;
+// Every address is relative, so that the page works under any sub-path.
+export const address = (path) => new URL(path, document.baseURI).href;
 
-/** Gives the response, or throws the problem's detail. It asks for a key when one is needed. */
-export async function send(path, options = {}) {
-  const key = sessionStorage.getItem("key");
-  const response = await fetch(address(path), { ...options, headers: key ? { Authorization: `Bearer ${key}` } : {} });
+/** Gives the response, or throws the problem. It asks for a key when one is needed. */
+export async function send(path, method = "GET", content = undefined) {
+  const key = recall("key");
+  const body = content instanceof FormData ? content : JSON.stringify(content);
+  const response = await fetch(address(path), { method, body, headers: key ? { Authorization: `Bearer ${key}` } : {} })
+    .catch(() => Promise.reject(new Error("The service did not answer. See that it is running, and try again.")));
   if (response.ok) return response;
-  if (response.status === 401 && (await askForKey())) return send(path, options);
+  if (response.status === 401 && (await askForKey())) return send(path, method, content);
   const problem = await response.json().catch(() => ({ detail: `The service answered ${response.status}.` }));
-  throw Object.assign(new Error(problem.detail), { code: problem.code });
+  throw Object.assign(new Error(problem.detail), { code: problem.code, errors: problem.errors });
 }
 
-export const get = async (path) => (await send(path)).json();
-
-export async function post(path, body) {
-  const sent = body instanceof FormData || typeof body === "string" ? body : JSON.stringify(body);
-  return (await send(path, { method: "POST", body: sent })).json();
-}
+const json = (method) => async (path, content) => (await send(`v1/${path}`, method, content)).json();
+export const [get, post, patch] = ["GET", "POST", "PATCH"].map(json);
 
 export function curl(route, request) {
   const quote = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-  const key = sessionStorage.getItem("key") ? ' -H "Authorization: Bearer $SIMVERDICT_KEY"' : "";
-  return `curl ${address(route)}${key} -H 'Content-Type: application/json' -d ${quote(JSON.stringify(request))}`;
+  const key = recall("key") ? ' -H "Authorization: Bearer $SIMVERDICT_KEY"' : "";
+  return `curl ${address(`v1/${route}`)}${key} -H 'Content-Type: application/json' -d ${quote(JSON.stringify(request))}`;
 }
 
 function askForKey() {
@@ -35,7 +35,7 @@ function askForKey() {
   }
   return new Promise((resolve) => {
     const closed = () => {
-      if (dialog.returnValue) sessionStorage.setItem("key", form.elements.key.value.replace(/[^!-~]/g, ""));
+      if (dialog.returnValue) remember("key", form.elements.key.value.replace(/[^!-~]/g, ""));
       resolve(Boolean(dialog.returnValue));
     };
     dialog.addEventListener("close", closed, { once: true });

@@ -7,21 +7,27 @@ export function element(tag, properties = {}, ...children) {
   return node;
 }
 
-/** A sentence from the service, in which backticks set off code. */
-export const prose = (text) => text.split("`").map((part, i) => (i % 2 ? element("code", {}, part) : part));
+export const button = (text, onclick, properties = {}) => element("button", { type: "button", onclick, ...properties }, text);
 
-/** Wraps an action so that the page shows its progress, and its error if it fails. */
-export const showing = (label, action) => async (event) => {
-  event?.preventDefault();
-  byId("problem").hidden = true;
-  byId("status").textContent = label;
+export const folded = (summary, ...children) => element("details", {}, element("summary", {}, summary), children);
+
+let ids = 0;
+export const newId = () => `id-${++ids}`;
+
+export function download(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Browsers lend the clipboard only to HTTPS and this machine, but still copy a selection anywhere. */
+export async function copy(node, pressed) {
+  getSelection().selectAllChildren(node);
   try {
-    await action(event);
-  } catch (error) {
-    byId("problem").replaceChildren(...prose(error.message));
-    byId("problem").hidden = false;
-    byId("problem").scrollIntoView({ block: "nearest" });
-  } finally {
-    byId("status").textContent = "";
+    await navigator.clipboard.writeText(node.textContent);
+  } catch {
+    if (!document.execCommand("copy")) return;
   }
-};
+  pressed.textContent = "Copied";
+  setTimeout(() => (pressed.textContent = "Copy"), 2000);
+}

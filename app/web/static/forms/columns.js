@@ -1,0 +1,99 @@
+// Picking a file's column, and which of its rows, from lists.
+import { roleOf, valuesIn } from "../datasets.js";
+import { element } from "../dom.js";
+import { showing } from "../status.js";
+import { field } from "./fields.js";
+import { fileChooser } from "./files.js";
+import { recordOf } from "./generated.js";
+import { list, mapping, record, ticks } from "./groups.js";
+import { asOptions, choice } from "./inputs.js";
+
+const MOST_SUGGESTED_FILTERS = 6;
+
+const having = (dataset, role) => dataset.columns.filter((column) => roleOf(column) === role);
+const namesOf = (columns) => columns.map(({ name }) => name);
+
+/** For a Column, a GroupedColumn or a RunsColumn. `wants` is as for `controlFor`. */
+export function columnPicker(schema, wants) {
+  const holder = element("div");
+  let details;
+  const show = async (dataset, value) => {
+    details = dataset && detailsOf(schema, dataset, wants);
+    holder.replaceChildren(...(details ? [details.node] : []));
+    await details?.write(value ?? suggestion(schema, dataset, wants));
+  };
+  const file = fileChooser(show);
+  return {
+    node: element("div", { className: "picker" }, file.node, holder),
+    read: (pointer) => details && { dataset: file.read(), ...details.read(pointer) },
+    write: async (value) => show(await file.write(value?.dataset), value),
+  };
+}
+
+function detailsOf(schema, dataset, wants) {
+  const names = namesOf(dataset.columns);
+  const column = (blank) => choice(asOptions(names), blank);
+  const isRuns = "time" in schema.properties;
+  const [events] = having(dataset, "event");
+  const keys = namesOf(["scenario", "group", ...(isRuns ? ["replication"] : [])].flatMap((role) => having(dataset, role)));
+  const given = {
+    column: { hint: "", control: column() },
+    by: { label: isRuns ? "Runs are told apart by" : "Grouped by", hint: isRuns ? undefined : "", control: ticks(keys, names.filter((name) => !keys.includes(name))) },
+    time: { label: "Clock", hint: "", control: column("None: the order of the rows") },
+    kind: { label: "Kind of value", hint: "", control: choice(SERIES_KINDS, "As the file suggests") },
+    where: { hint: "", control: mapping(() => filter(dataset), { label: "Filter", add: "Add a filter", least: 0 }) },
+    per_run: { hint: "The rows within a run depend on each other. Its mean does not depend on another run's." },
+    gaps: { label: "Use the gaps between these times" },
+    between: { control: events && list(() => valueChoice(dataset, events.name), { label: "Event", least: 2 }) },
+    minus: { control: column("Nothing") },
+    counts: { control: column("None") },
+    replication: { control: column("As guessed") },
+    entity: { control: column("As guessed") },
+  };
+  const front = ["column", ...(isRuns ? ["time", "kind"] : ["by"]), "where"];
+  if (wants === "replications" && hasRowsWithinRuns(dataset)) front.push("per_run");
+  if (having(dataset, "count").length) front.push("counts");
+  const without = ["dataset", ...(events ? [] : ["between", "entity"])];
+  return recordOf(schema, { given, front, without, moreLabel: "More ways to take the values" });
+}
+
+export const SERIES_KINDS = [["observations", "an observation, such as a wait"], ["level", "a level that holds, such as a queue's length"]];
+
+const hasRowsWithinRuns = (dataset) => ["step", "entity", "event"].includes(dataset.row_kind) && having(dataset, "replication").length > 0;
+
+/** What the file's roles suggest. It all stands in the form, where it can be changed. */
+function suggestion(schema, dataset, wants) {
+  const [clock] = having(dataset, "time");
+  const measures = having(dataset, "measure");
+  const measure = measures.find(({ name }) => /wait|delay|time/i.test(name)) ?? measures[0];
+  const stamps = dataset.columns.find(({ type }) => type === "timestamp");
+  const scenarios = having(dataset, "scenario");
+  const isRuns = "time" in schema.properties;
+  const isGrouped = schema.required.includes("by");
+  const picksOne = !isGrouped && (isRuns || wants === "replications") && scenarios.length <= MOST_SUGGESTED_FILTERS;
+  const first = (column) => [column.name, String(dataset.preview[0][dataset.columns.indexOf(column)])];
+  return {
+    column: (wants === "times" ? clock ?? stamps ?? measure : measure ?? clock)?.name,
+    by: isGrouped ? namesOf(scenarios.length ? scenarios : having(dataset, "group")) : undefined,
+    time: clock?.name,
+    where: picksOne ? Object.fromEntries(scenarios.map(first)) : undefined,
+    per_run: (wants === "replications" && hasRowsWithinRuns(dataset)) || undefined,
+    counts: wants === "times" ? undefined : having(dataset, "count")[0]?.name,
+  };
+}
+
+function valueChoice(dataset, column) {
+  const control = choice([]);
+  const offerThoseOf = async (name) => control.offer(name ? asOptions(await valuesIn(dataset.id, name)) : []);
+  const offered = offerThoseOf(column);
+  return { ...control, offerThoseOf, write: async (value) => offered.then(() => control.write(value === undefined ? value : String(value))) };
+}
+
+function filter(dataset) {
+  const [name, value] = [choice(asOptions(namesOf(dataset.columns))), valueChoice(dataset)];
+  name.input.onchange = showing("Loading…", () => value.offerThoseOf(name.read()));
+  const fields = { name: field(name, { label: "Filter's column", unseen: true }), value: field(value, { label: "equal to" }) };
+  const row = record(fields, { required: ["name", "value"] });
+  row.node.className = "filter";
+  return { ...row, write: async (pair) => value.offerThoseOf(pair.name).then(() => row.write(pair)) };
+}

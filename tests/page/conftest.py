@@ -1,0 +1,47 @@
+"""The page, driven in headless Chromium."""
+
+import asyncio
+import shutil
+import socket
+import threading
+
+import pytest
+import uvicorn
+from playwright.sync_api import expect, sync_playwright
+
+from tests.page.user import User
+from tests.serving import app_on
+from tests.support import eventually
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture
+def address(database_url):
+    """Of a service in this process, which has the libraries loaded and so starts at once."""
+    app = app_on(database_url)
+    server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        thread = threading.Thread(target=asyncio.run, args=[server.serve([listener])], daemon=True)
+        thread.start()
+        eventually(lambda: server.started)
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        server.should_exit = True
+        thread.join()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("the page is not tested: Chromium is missing")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def user(browser, address):
+    """The test fails if the console shows an error, or the page asks anything of another host."""
+    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
+        user = User(context.new_page(), address)
+        yield user
+        assert user.errors == []
