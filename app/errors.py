@@ -32,6 +32,7 @@ class Code(StrEnum):
     METHOD_NOT_ALLOWED = auto()
     BAD_REQUEST = auto()
     INTERNAL_ERROR = auto()
+    UNSUPPORTED_ENCODING = auto()
 
 
 _STATUSES = {
@@ -43,6 +44,7 @@ _STATUSES = {
     Code.IN_USE: 409,
     Code.ALREADY_FINISHED: 409,
     Code.TOO_LARGE: 413,
+    Code.UNSUPPORTED_ENCODING: 415,
     Code.TOO_MANY_REQUESTS: 429,
     Code.INTERNAL_ERROR: 500,
     Code.UNAVAILABLE: 503,

@@ -26,8 +26,12 @@ from app.api import (
     studies,
 )
 from app.api.access import Gate
+from app.api.compression import Compressor
 from app.api.context import Service
+from app.api.methods import HeadAsGet
 from app.api.observing import Observer
+from app.api.sub_path import SubPath
+from app.api.waiting import Watcher
 from app.jobs.pool import Pool
 from app.jobs.queue import Queue
 from app.jobs.runner import Runner
@@ -41,6 +45,7 @@ def create_app(settings: Settings) -> FastAPI:
         title="Simverdict",
         version=__version__,
         redoc_url=None,
+        redirect_slashes=False,  # `problems` does it, in a way that holds behind a proxy
         lifespan=partial(_running, settings),
         generate_unique_id_function=lambda route: route.name,
         # `Observer` does this work, and leaves out addresses and queries.
@@ -59,8 +64,18 @@ def create_app(settings: Settings) -> FastAPI:
             allow_origins=settings.cors_origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["Location", "Retry-After", "X-Request-ID", csv_answers.TRUSTED],
+            expose_headers=[
+                "Location",
+                "Retry-After",
+                "X-Request-ID",
+                "Preference-Applied",
+                csv_answers.TRUSTED,
+            ],
         )
+    app.add_middleware(Compressor)
+    app.add_middleware(HeadAsGet)
+    if settings.root_path:
+        app.add_middleware(SubPath, prefix=settings.root_path)
     app.add_middleware(Observer)
     app.openapi = partial(openapi.document, app)  # type: ignore[method-assign]
     return app
@@ -81,8 +96,10 @@ async def _running(settings: Settings, app: FastAPI) -> AsyncIterator[None]:
     )
     database = Database(settings.database_url)
     pool = Pool(settings.processes, settings.max_waiting_requests)
-    app.state.service = Service(database, gate := Gate(database, settings), pool, Queue(database))
+    gate, watcher = Gate(database, settings), Watcher(database)
+    app.state.service = Service(database, gate, pool, Queue(database), watcher)
     async with AsyncExitStack() as stack:
+        stack.enter_context(watcher.heeding_signals())
         stack.callback(database.engine.dispose)
         stack.callback(pool.close)
         stack.callback(asyncio.create_task(gate.keep_fresh()).cancel)

@@ -1,9 +1,17 @@
 """Settings, read from SIMVERDICT_* environment variables. docs/operations.md describes each."""
 
 import os
+import re
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveFloat, PositiveInt
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 
@@ -17,6 +25,28 @@ def cores() -> int:
 
 Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
+# Under one of these, a path that the proxy has stripped could not be told from one that it has not.
+_OWN_PATHS = (
+    "v1",
+    "page",
+    "docs",
+    "health",
+    "ready",
+    "metrics",
+    "openapi.json",
+    "static-offline-docs",
+)
+
+
+def _sub_path(value: str) -> str:
+    if not (path := value.strip("/")):
+        return ""
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", step, re.ASCII) for step in path.split("/")):
+        raise ValueError("give only a path, of letters, digits and -._~, such as /simverdict")
+    if (first := path.partition("/")[0]) in _OWN_PATHS:
+        raise ValueError(f"the service uses /{first} itself. Choose another, such as /simverdict")
+    return f"/{path}"
+
 
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="SIMVERDICT_", env_ignore_empty=True)
@@ -27,6 +57,7 @@ class Settings(BaseSettings):
     behind_proxy: bool = False
     allowed_hosts: Names = []
     cors_origins: Names = []
+    root_path: Annotated[str, AfterValidator(_sub_path)] = ""
 
     processes: PositiveInt = Field(default_factory=cores)
     job_processes: NonNegativeInt = Field(default_factory=cores)
@@ -45,6 +76,7 @@ class Settings(BaseSettings):
     max_nested_levels: PositiveInt = 32
     max_direct_seconds: PositiveFloat = 60
     max_job_seconds: PositiveFloat = 3_600
+    max_wait_seconds: NonNegativeInt = 60
     max_job_attempts: PositiveInt = 10
     max_waiting_requests: NonNegativeInt = 16
     max_queued_jobs: PositiveInt = 1_000

@@ -1,4 +1,6 @@
-"""Writes what is made from the code: the OpenAPI document, and the docs' table of warnings."""
+"""Writes what is made from the code: the OpenAPI document with its answers, and the docs' table
+of warnings.
+"""
 
 import json
 import re
@@ -7,6 +9,7 @@ from pathlib import Path
 from app.main import create_app
 from app.settings import Settings
 from app.warnings import WarningCode
+from openapi import examples
 
 WARNINGS_PAGE = Path(__file__).parents[1] / "docs" / "warnings.md"
 
@@ -21,6 +24,7 @@ def warnings_table() -> str:
 
 
 if __name__ == "__main__":
+    examples.write()
     text = json.dumps(create_app(Settings()).openapi(), indent=1, ensure_ascii=False)
     Path(__file__).with_name("openapi.json").write_text(text + "\n", encoding="utf-8")
     page = WARNINGS_PAGE.read_text(encoding="utf-8")

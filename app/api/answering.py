@@ -13,9 +13,10 @@ from sqlalchemy.orm import Session
 
 from app.analyses.analysis import Download
 from app.analyses.catalog import CATALOG
-from app.api import csv_answers
+from app.api import csv_answers, job_answers
 from app.api.context import IDEMPOTENCY_KEY, SMALL_BYTES, Call
 from app.api.csv_answers import wants_csv
+from app.api.headers import preferences
 from app.api.resources import StoredAnalysis
 from app.jobs.tasks import Entry, Task
 from app.schemas.sources import TooHeavy
@@ -30,7 +31,8 @@ _PREFER: dict[str, Any] = {
     "in": "header",
     "schema": {"type": "string"},
     "description": (
-        "`respond-async` makes it a job: the answer is 202, and `Location` has its status."
+        "`respond-async` makes it a job: the answer is 202, and `Location` has its status. "
+        "With `respond-async, wait=10`, a job that ends within 10 seconds is answered at once."
     ),
 }
 HEADERS = {"parameters": [_PREFER, IDEMPOTENCY_KEY]}
@@ -42,37 +44,50 @@ _SMALL_VALUES = 20_000
 
 
 def wants_job(call: Call) -> bool:
-    return any("respond-async" in each.lower() for each in call.request.headers.getlist("prefer"))
+    return preferences(call.request.headers).respond_async
 
 
 async def answer(
     call: Call, name: str, body: bytes, *, charts: bool, study: str | None
 ) -> Response:
     """All but the very least work leaves the event loop. For that, leaving would cost it more."""
+    task = Task(name, body, call.database)
+    if wants_job(call):
+        return await submit(call, task, charts, study, partial(_kept, call, charts=charts))
     if (
         CATALOG[name].pace == "instant"
         and len(body) <= _TINY_BYTES
-        and not (charts or study is not None or wants_job(call) or wants_csv(call.request))
+        and not (charts or study is not None or wants_csv(call.request))
     ):
         with suppress(TooHeavy):
             return _respond(
                 Task(name, body, None, _TINY_VALUES).answer(charts=False, csv=False), 200, {}
             )
-    return await run_in_threadpool(_answer, call, Task(name, body, call.database), charts, study)
+    return await run_in_threadpool(_answer, call, task, charts, study)
+
+
+async def submit(
+    call: Call, task: Task, charts: bool, study: str | None, succeeded: job_answers.Respond
+) -> Response:
+    store = partial(keep, call, task, charts=charts, study=study)
+    queued = partial(stored, charts=charts, status=202)
+    return await job_answers.submitted(call, store, queued, succeeded)
 
 
 def _answer(call: Call, task: Task, charts: bool, study: str | None) -> Response:
     analysis, csv = CATALOG[task.analysis], wants_csv(call.request)
-    if study is None and not wants_job(call):
+    if study is None:
         content = _perform(
             call, task, partial(Task.answer, charts=charts, csv=csv), quick=analysis.pace != "slow"
         )
         if csv and isinstance(content, bytes):
             return csv_answers.of_answer(from_json(content))
         return _respond(content, 200, {})
-    record = keep(call, task, charts=charts, study=study)
-    if wants_job(call):
-        return stored(record, charts, 202)
+    return _kept(call, keep(call, task, charts=charts, study=study), charts)
+
+
+def _kept(call: Call, record: AnalysisRecord, charts: bool) -> Response:
+    analysis, csv = CATALOG[record.analysis], wants_csv(call.request)
     envelope = from_json(record.answer or "")
     if csv and analysis.as_csv:
         return _respond(

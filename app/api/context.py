@@ -10,6 +10,8 @@ from fastapi import Depends, Request
 
 from app import limits
 from app.api.access import Gate
+from app.api.sub_path import route_path
+from app.api.waiting import Watcher
 from app.errors import Code, Refusal, quoted, suggestion
 from app.jobs.pool import Crashed, Pool, TimedOut
 from app.jobs.queue import Queue
@@ -34,6 +36,7 @@ class Service:
     gate: Gate
     pool: Pool
     queue: Queue
+    watcher: Watcher
 
 
 @dataclass(frozen=True)
@@ -68,9 +71,7 @@ class Call:
                 Code.INVALID_REQUEST,
                 "Send an Idempotency-Key of 1 to 255 plain characters, such as a UUID.",
             )
-        address = repr(
-            (self.request.scope["path"], sorted(self.request.query_params.multi_items()))
-        )
+        address = repr((route_path(self.request), sorted(self.request.query_params.multi_items())))
         digests = b"".join(hashlib.sha256(part).digest() for part in (address.encode(), *content))
         return Retry(key, hashlib.sha256(digests).hexdigest())
 

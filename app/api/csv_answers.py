@@ -8,6 +8,7 @@ from typing import Any
 
 from fastapi import Request, Response
 
+from app.api.headers import qualities
 from app.reports.layouts import main_table
 from app.wording import number_label
 
@@ -18,21 +19,13 @@ DOCUMENTED: dict[str, Any] = {"content": {MEDIA_TYPE: {"schema": {"type": "strin
 # Where a spreadsheet would see a formula begin. Some split cells at semicolons or tabs, whatever
 # the quotation marks. A sign by itself is no formula.
 _FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*+[-+=@－＋＝＠].)', re.DOTALL)
-_QUALITY = re.compile(r";\s*q=([01](?:\.[0-9]*)?)")
 
 
 def wants_csv(request: Request) -> bool:
     """Whether `Accept` ranks CSV above JSON or, if they rank alike, names it first."""
-    if MEDIA_TYPE not in (accept := request.headers.get("accept", "").lower()):
-        return False
-    qualities = {
-        kind: float(q[1]) if (q := _QUALITY.search(entry)) else 1
-        for entry in accept.split(",")
-        if (kind := entry.partition(";")[0].strip()) in (MEDIA_TYPE, "application/json")
-    }
-    return (
-        qualities.get(MEDIA_TYPE, 0) > 0 and max(qualities, key=qualities.__getitem__) == MEDIA_TYPE
-    )
+    wanted = qualities(request.headers, "accept")
+    offered = [kind for kind, q in wanted.items() if q and kind in (MEDIA_TYPE, "application/json")]
+    return max(offered, key=wanted.__getitem__, default=None) == MEDIA_TYPE
 
 
 def written(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:

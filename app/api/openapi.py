@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI
@@ -10,7 +11,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.analyses.catalog import CATALOG
 from app.api.export_format import Export
-from app.api.problems import Problem
+from app.api.problems import Problem, documented
 from app.api.resources import AnalysisChanges, NewStudy, StudyChanges
 from app.schemas.base import Schema
 
@@ -18,8 +19,10 @@ DESCRIPTION = (
     "The statistics of a simulation study. Each analysis answers with a plain `summary`, the "
     "figures in `result`, and `warnings` where the data break an assumption; `trusted` is false "
     "if one of them undoes the answer. Add `?charts=true` for charts, and `?study=ID` to keep the "
-    "answer. Later releases add fields and codes to answers."
+    "answer. Later releases add fields and codes to answers. Each route's first answer here "
+    "is the real one to its example, with figures rounded and long lists cut short."
 )
+EXAMPLE_ANSWERS = Path(__file__).with_name("example_answers.json")  # `make openapi` computes them
 # Generated clients call their types by these names, whatever the classes are called now.
 _RELEASED_NAMES = {
     "AnswerWarning": "Caveat",
@@ -68,6 +71,10 @@ def document(app: FastAPI) -> dict[str, Any]:
         for path, operations in spec["paths"].items():
             for operation in operations.values() if path.startswith("/v1/") else ():
                 operation["security"] = [{"key": []}, {}]
+                if "requestBody" in operation:
+                    unreadable = {str(k): v for k, v in documented(400, 415).items()}
+                    operation["responses"] |= unreadable
+        _show_answers(spec)
         app.openapi_schema = _with_released_names(spec)
     return app.openapi_schema
 
@@ -81,6 +88,15 @@ def _open_answers(spec: dict[str, Any]) -> None:
         seen.add(name := pending.pop())
         schemas[name].pop("additionalProperties", None)
         pending |= set(_REFERENCE.findall(json.dumps(schemas[name]))) - seen
+
+
+def _show_answers(spec: dict[str, Any]) -> None:
+    answers = json.loads(EXAMPLE_ANSWERS.read_bytes())
+    for operation in (each for path in spec["paths"].values() for each in path.values()):
+        content = operation["responses"][min(operation["responses"])].get("content", {})
+        for media_type, answer in answers.get(operation["operationId"], {}).items():
+            if media_type in content:
+                content[media_type]["example"] = answer
 
 
 def _with_released_names(spec: dict[str, Any]) -> dict[str, Any]:

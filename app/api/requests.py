@@ -3,15 +3,18 @@
 from typing import Annotated, Any
 
 from fastapi import Depends, Query, Request
+from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 from starlette.requests import ClientDisconnect
 
 from app import limits
+from app.api import compression
 from app.errors import Code, Refusal
 
 
 async def read_body(request: Request) -> bytes:
-    """Stops at the size limit, whether or not the length was declared."""
+    """Stops at the size limit, whether or not the length was declared, and unpacks gzip."""
+    packed = compression.is_packed(request.headers)
     cure = "Send less at a time, or a summary."
     declared = request.headers.get("content-length", "")
     limits.enforce("body_bytes", int(declared) if declared.isdecimal() else 0, cure)
@@ -23,7 +26,8 @@ async def read_body(request: Request) -> bytes:
             chunks.append(chunk)
     except ClientDisconnect:
         raise Refusal(Code.BAD_REQUEST, "The body was cut off. Send it again.") from None
-    return b"".join(chunks)
+    body = b"".join(chunks)
+    return await run_in_threadpool(compression.unpacked, body) if packed else body
 
 
 def json_body(model: type[BaseModel], example: dict[str, Any]) -> dict[str, Any]:

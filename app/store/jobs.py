@@ -115,6 +115,12 @@ def unfinished_counts(database: Database) -> dict[str, int]:
         return dict.fromkeys(UNFINISHED, 0) | dict(session.execute(query).all())
 
 
+def unfinished_among(database: Database, ids: Collection[str]) -> set[str]:
+    query = select(Record.id).where(Record.id.in_(ids), Record.status.in_(UNFINISHED))
+    with database.reading() as session:
+        return set(session.scalars(query))
+
+
 def _unfinished(id: str) -> Update:
     return update(Record).where(Record.id == id, Record.status.in_(UNFINISHED))
 

@@ -55,11 +55,14 @@ def connect(
         url = private.url
     url = url if "://" in url else f"http://{url}"
     key = key or os.environ.get("SIMVERDICT_KEY")
+    headers = {"Authorization": f"Bearer {key.strip()}"} if key else {}
+    if is_local := urlsplit(url).hostname in ("127.0.0.1", "localhost", "::1"):
+        headers["Accept-Encoding"] = "identity"  # with no network between, gzip only costs time
     http = httpx2.Client(
         base_url=url,
-        headers={"Authorization": f"Bearer {key.strip()}"} if key else {},
+        headers=headers,
         timeout=httpx2.Timeout(timeout, connect=10),
-        trust_env=urlsplit(url).hostname not in ("127.0.0.1", "localhost", "::1"),  # proxies
+        trust_env=not is_local,  # proxies
     )
     client = Client(http, retries=retries)
     client._private = private

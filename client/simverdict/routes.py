@@ -1809,16 +1809,27 @@ class Comparisons(Group):
 
 
 class Studies(Group):
-    def analyses(self, id: Id, *, charts: bool | None = None) -> Iterator[t.StoredAnalysis]:
+    def analyses(
+        self,
+        id: Id,
+        *,
+        charts: bool | None = None,
+        status: Sequence[Literal["queued", "running", "succeeded", "failed", "cancelled"]]
+        | Array
+        | None = None,
+    ) -> Iterator[t.StoredAnalysis]:
         """List Analyses.
 
         Use it to see all that a study holds, newest first.
 
         charts: Whether to return charts; by default, as first asked.
+        status: Only analyses with this status. Repeat it to allow several.
         """
         return map(
             t.StoredAnalysis,
-            self._session.pages(f"/v1/studies/{segment(id)}/analyses", {"charts": charts}),
+            self._session.pages(
+                f"/v1/studies/{segment(id)}/analyses", {"charts": charts, "status": status}
+            ),
         )
 
     def export(self, id: Id) -> dict[str, Any]:
@@ -1923,24 +1934,40 @@ class Studies(Group):
 
 
 class Analyses(Group):
-    def list(self, *, charts: bool | None = None) -> Iterator[t.StoredAnalysis]:
+    def list(
+        self,
+        *,
+        charts: bool | None = None,
+        status: Sequence[Literal["queued", "running", "succeeded", "failed", "cancelled"]]
+        | Array
+        | None = None,
+    ) -> Iterator[t.StoredAnalysis]:
         """List All Analyses.
 
         Use it to find a job that has no study: it lists all stored analyses, newest first.
 
         charts: Whether to return charts; by default, as first asked.
+        status: Only analyses with this status. Repeat it to allow several.
         """
-        return map(t.StoredAnalysis, self._session.pages("/v1/analyses", {"charts": charts}))
+        return map(
+            t.StoredAnalysis,
+            self._session.pages("/v1/analyses", {"charts": charts, "status": status}),
+        )
 
-    def get(self, id: Id, *, charts: bool | None = None) -> t.StoredAnalysis:
+    def get(
+        self, id: Id, *, charts: bool | None = None, wait: float | None = None
+    ) -> t.StoredAnalysis:
         """Get Analysis.
 
         Use it to read a stored answer, exactly as it was given, or to follow a job.
 
         charts: Whether to return charts; by default, as first asked.
+        wait: Seconds to wait for a job to end; by default, the service waits 60 at most.
         """
         return t.StoredAnalysis(
-            self._session.send("GET", f"/v1/analyses/{segment(id)}", {"charts": charts}).json()
+            self._session.send(
+                "GET", f"/v1/analyses/{segment(id)}", {"charts": charts, "wait": wait}
+            ).json()
         )
 
     def update(

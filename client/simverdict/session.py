@@ -1,6 +1,7 @@
 """Talking to the service: refusals, retries, pages, uploads and jobs."""
 
 import json
+import math
 import os
 import time
 import uuid
@@ -23,6 +24,7 @@ Id: TypeAlias = str | Record
 Upload: TypeAlias = File | bytes | Array
 
 _LONGEST_PAUSE = 60.0
+_WAIT_SECONDS = 5.0  # of each request for a job: far below any proxy's patience
 _NOT_PASSING = ("too_slow", "out_of_resources")  # the same work would meet them again
 
 
@@ -148,16 +150,16 @@ class Session:
             raise
 
     def wait(self, job: Id, *, charts: bool) -> Any:
-        pause = 0.05
+        seconds = min(_WAIT_SECONDS, (self.http.timeout.read or math.inf) / 2)
+        query = {"charts": charts, "wait": seconds}
         while True:
-            found = self.send("GET", f"/v1/analyses/{segment(job)}", {"charts": charts}).json()
+            found = self.send("GET", f"/v1/analyses/{segment(job)}", query).json()
             if found["status"] == "succeeded":
                 return found
             if found["status"] not in ("queued", "running"):
                 cancelled = {"code": "cancelled", "detail": "The job was cancelled."}
                 raise Refusal(Record(found["error"] or cancelled))
-            time.sleep(pause)
-            pause = min(1.5 * pause, 2)
+            time.sleep(0.1)  # a service that is stopping does not wait
 
 
 def document(source: Mapping[str, Any] | File) -> Any:

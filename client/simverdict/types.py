@@ -2305,6 +2305,7 @@ class Problem(Record):
             "method_not_allowed",
             "bad_request",
             "internal_error",
+            "unsupported_encoding",
         ]
         | str
     )

@@ -4,6 +4,8 @@ import re
 import jsonschema
 import pytest
 
+from app.api.openapi import EXAMPLE_ANSWERS
+from openapi import examples
 from tests.support import ROOT
 
 CHECKED_IN = json.loads((ROOT / "openapi/openapi.json").read_text(encoding="utf-8"))
@@ -12,6 +14,11 @@ OPERATIONS = {
     for path, item in CHECKED_IN["paths"].items()
     for method, operation in item.items()
 }
+
+
+@pytest.fixture(scope="module")
+def responses():
+    return examples.responses()
 
 
 def validate(instance, schema):
@@ -39,35 +46,48 @@ def test_bounds_are_written_as_json_schema_knows_them():
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
-def test_every_operation_is_documented_and_its_example_runs(api, name):
-    method, path, operation = OPERATIONS[name]
+def test_every_operation_is_documented_and_its_example_runs(responses, name):
+    *_, operation = OPERATIONS[name]
     assert re.fullmatch("[a-z]+(_[a-z]+){1,4}", name)
     assert operation["description"].startswith("Use it")
     assert all(parameter["description"] for parameter in operation.get("parameters", []))
     for status, response in operation["responses"].items():
         assert int(status) < 400 or list(response["content"]) == ["application/problem+json"]
 
-    study = api.study()
-    ids = {
-        "studies": study,
-        "datasets": api.upload("x\n1"),
-        "analyses": api.answer("outputs/summary", f"?study={study}", data=[1, 2])["id"],
-    }
-    sent = {}
-    for media_type, media in operation.get("requestBody", {}).get("content", {}).items():
+    bodies = operation.get("requestBody", {}).get("content", {}).values()
+    assert any("example" in media for media in bodies) == ("requestBody" in operation)
+    for media in bodies:
         if "example" in media:
             validate(media["example"], media["schema"])
-            sent = {"json" if "json" in media_type else "content": media["example"]}
-    assert bool(sent) == ("requestBody" in operation)
-    if name == "cancel_analysis":
-        ids["analyses"] = api.job("outputs/summary", data=[1, 2])
-    url = path.format(id=ids[path.split("/")[2]]) if "{id}" in path else path
-    response = api.http.request(method, url, **sent)
-    assert response.is_success, response.text
-    if response.content:
-        media_type = response.headers["content-type"].partition(";")[0]
-        documented = operation["responses"][str(response.status_code)]["content"][media_type]
-        validate(response.json() if "json" in media_type else response.text, documented["schema"])
+    for media_type, response in responses[name].items():
+        assert response.headers.get("content-type", "").startswith(media_type)
+        if response.content:
+            documented = operation["responses"][str(response.status_code)]["content"][media_type]
+            answer = response.json() if "json" in media_type else response.text
+            validate(answer, documented["schema"])
+            validate(documented["example"], documented["schema"])
+
+
+def test_the_answers_shown_are_the_services(responses):
+    kept, fresh = json.loads(EXAMPLE_ANSWERS.read_bytes()), examples.shown(responses)
+    stale = [name for name in kept | fresh if not examples.agree(kept.get(name), fresh.get(name))]
+    assert stale == [], "run `make openapi`"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ({"p": [0.123456, 1e-17]}, {"p": [0.123457, -3e-16]}, True),
+        ("GAMM(2.5000001, 3)", "GAMM(2.4999999, 3)", True),
+        ({"p": [0.123]}, {"p": [0.124]}, False),
+        ({"p": [0.5]}, {"p": [0.5, 0.5]}, False),
+        ({"p": 0.5}, {"p": 0.5, "q": None}, False),
+        ("Run 11 more", "Run 12 more", False),
+        ("Run 11 more", "Make 11 more", False),
+    ],
+)
+def test_only_last_digits_may_differ_from_the_answers_shown(old, new, same):
+    assert examples.agree(old, new) == same
 
 
 def test_the_docs_page_needs_no_network(api):

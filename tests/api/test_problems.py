@@ -47,7 +47,8 @@ def test_a_misspelt_query_parameter_is_not_ignored(api):
 def test_a_wrong_route_or_method_is_a_problem_too(api):
     assert "/v1/outputs/summary" in api.refusal("output/sumary", code="not_found")
     response = api.http.get(f"/v1/{SUMMARY}")
-    assert (response.json()["code"], response.headers["allow"]) == ("method_not_allowed", "POST")
+    assert response.json()["code"] == "method_not_allowed"
+    assert "It takes OPTIONS, POST" in response.json()["detail"]
 
 
 @pytest.mark.parametrize("chunked", [False, True])

@@ -78,6 +78,13 @@ def test_a_slow_answer_becomes_a_job(pauses):
     )
     assert sv.outputs.summary(data=[1, 2]).result.later == [1]
     assert [each.headers.get("Prefer") for each in requests[:2]] == [None, "respond-async"]
+    assert [each.url.params["wait"] for each in requests[2:]] == ["2.5"] * 2  # half the timeout
+
+
+@pytest.mark.parametrize(("host", "packed"), [("127.0.0.1", False), ("box.example", True)])
+def test_gzip_is_asked_for_only_across_a_network(host, packed):
+    with simverdict.connect(host) as sv:
+        assert ("gzip" in sv._session.http.headers["Accept-Encoding"]) == packed
 
 
 def test_a_failed_job_is_a_refusal():

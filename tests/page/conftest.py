@@ -18,14 +18,17 @@ expect.set_options(timeout=60_000)
 
 @pytest.fixture
 def address(database_url):
-    """Of a service in this process, which has the libraries loaded and so starts at once."""
-    app = app_on(database_url)
+    """Of a service in this process, which has the libraries loaded and so starts at once.
+
+    It is under a sub-path, so that any link of the page's that is not relative fails a test.
+    """
+    app = app_on(database_url, root_path="/sim")
     server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
     with socket.create_server(("127.0.0.1", 0)) as listener:
         thread = threading.Thread(target=asyncio.run, args=[server.serve([listener])], daemon=True)
         thread.start()
         eventually(lambda: server.started)
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}/sim"
         server.should_exit = True
         thread.join()
 
