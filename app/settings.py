@@ -52,6 +52,7 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="SIMVERDICT_", env_ignore_empty=True)
 
     database_url: str = Field(default="sqlite:///./simverdict.db", repr=False)
+    database_connections: PositiveInt = 10
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
     behind_proxy: bool = False
