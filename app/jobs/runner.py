@@ -4,7 +4,6 @@ DBOS hands a job to one runner at a time, but may hand it out again. The analysi
 it end once: each attempt has a number, and only the latest may write.
 """
 
-import secrets
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,7 +24,6 @@ from app.store.database import Database
 
 Result = TypeVar("Result")
 
-_POLL_SECONDS = 0.1
 _CLOSING_SECONDS = 0.02  # for DBOS to record that a job has ended, and so to free its place
 
 
@@ -53,17 +51,7 @@ class Runner:
         self._stopping = threading.Event()
 
     def start(self) -> None:
-        DBOS(
-            config={
-                "name": queue.NAME,
-                "system_database_url": queue.dbos_url(self._settings.database_url),
-                "application_version": queue.VERSION,
-                "executor_id": secrets.token_hex(8),
-                "run_migrations": False,
-                "log_level": "WARNING",
-            }
-        )
-        logs.adopt("dbos")
+        queue.listen(self._settings.database_url, self._settings.job_processes)
 
         @DBOS.step(name="attempt")
         def attempt(analysis: str) -> None:
@@ -77,12 +65,6 @@ class Runner:
 
         self._pool.warm()
         DBOS.launch()
-        DBOS.register_queue(
-            queue.QUEUE,
-            worker_concurrency=self._settings.job_processes,
-            polling_interval_sec=_POLL_SECONDS,
-            on_conflict="always_update",
-        )
         sweeper = Sweeper(self._database, self._queue, self._settings.takeover_seconds)
         threading.Thread(target=sweeper.run_until, args=[self._stopping], daemon=True).start()
 

@@ -77,6 +77,18 @@ def test_a_job_outlives_a_stopped_worker_and_a_killed_one(launch, empty_api, dat
     assert not any(child.is_running() and child.status() != "zombie" for child in children)
 
 
+def test_each_worker_runs_as_many_jobs_as_its_own_setting_says(launch, empty_api, database_url):
+    workers = []
+    for count in (2, 1):
+        settings = {"database_url": database_url, "job_processes": count}
+        workers.append(launch("worker", settings=settings, stderr=subprocess.PIPE))
+        assert any("worker started" in line for line in workers[-1].stderr)
+    jobs = [empty_api.job(SLOW, **slow_request()) for _ in range(4)]
+    for job in jobs[:3]:
+        empty_api.wait(job, is_under_way)
+    assert empty_api.wait(jobs[3], bool)["status"] == "queued"
+
+
 def test_logs_are_json_with_request_ids_and_no_user_data(launch, tmp_path):
     key = launch("keys", "create", "ann", stdout=subprocess.PIPE).communicate()[0].strip()
     with (log := tmp_path / "log").open("w") as file, serving(launch, stderr=file) as (_, api):
