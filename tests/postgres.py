@@ -1,15 +1,33 @@
-"""A throwaway PostgreSQL server, from Debian's `postgresql` package or from the PATH."""
+"""A throwaway PostgreSQL server and PgBouncer, from Debian's packages or from the PATH."""
 
 import itertools
 import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psycopg
+import pytest
 
 from tests.serving import free_port
+from tests.support import eventually
+
+# By taking its connections in rotation, it shows at once whatever relies on a session.
+_PGBOUNCER = """
+[databases]
+* = host=127.0.0.1 port={server_port}
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = {port}
+unix_socket_dir =
+auth_type = trust
+auth_file = users.txt
+pool_mode = transaction
+default_pool_size = 4
+server_round_robin = 1
+"""
 
 
 class Postgres:
@@ -44,6 +62,29 @@ class Postgres:
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name}")
         return f"{server}/{name}"
+
+    @contextmanager
+    def pgbouncer(self, url):
+        """The same database's address through PgBouncer, in transaction mode."""
+        if not (program := shutil.which("pgbouncer") or shutil.which("/usr/sbin/pgbouncer")):
+            pytest.skip("PgBouncer is not installed: try apt-get install pgbouncer")
+        port, folder = free_port(), Path(self._folder)
+        (folder / "users.txt").write_text('"test" ""')
+        (folder / "pgbouncer.ini").write_text(_PGBOUNCER.format(server_port=self._port, port=port))
+        url = url.replace(f":{self._port}/", f":{port}/")
+
+        def opens_every_connection():
+            with suppress(psycopg.OperationalError), ExitStack() as stack:
+                clients = [stack.enter_context(psycopg.connect(url)) for _ in range(4)]
+                return [client.execute("SELECT 1") for client in clients]
+
+        command = [program, "--quiet", "pgbouncer.ini"]
+        with subprocess.Popen(command, cwd=folder, user=self._user) as process:
+            try:
+                eventually(opens_every_connection, seconds=20)
+                yield url
+            finally:
+                process.kill()
 
     def _run(self, program, *arguments):
         command = [self._programs / program, *arguments, "--pgdata=data"]
