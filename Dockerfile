@@ -11,6 +11,8 @@ RUN useradd --uid 10001 --create-home --home-dir /data simverdict
 COPY --from=build /opt/simverdict /opt/simverdict
 ENV PATH=/opt/simverdict/bin:$PATH
 USER 10001
+# SQLite's file is made here, and must outlive the container.
+VOLUME /data
 WORKDIR /data
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \

@@ -1,6 +1,5 @@
 """Settings, read from SIMVERDICT_* environment variables. docs/operations.md describes each."""
 
-import os
 import re
 from typing import Annotated, Literal
 
@@ -14,13 +13,11 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from app.cores import cores
+
 
 def _split(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 Names = Annotated[list[str], NoDecode, BeforeValidator(_split)]
