@@ -8,6 +8,8 @@ from tests.serving import serving
 
 
 def test_serve_creates_its_database_and_answers_every_example(launch, tmp_path, postgres):
+    for name in ("app.py", "random.py"):
+        (tmp_path / name).write_text("raise SystemExit('This is a file of the user.')")
     with serving(launch) as (_, api):
         study = api.study()
         for name, analysis in CATALOG.items():

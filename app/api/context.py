@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Request
 
-from app import limits
+from app import limits, logs
 from app.api.access import Gate
 from app.api.sub_path import route_path
 from app.api.waiting import Watcher
@@ -58,8 +58,9 @@ class Call:
                 f"(SIMVERDICT_MAX_DIRECT_SECONDS). {cure}"
             )
             raise Refusal(Code.TOO_SLOW, detail) from None
-        except Crashed:
-            detail = "The work was cut off, most likely for want of memory. Send less at a time."
+        except Crashed as crash:
+            logs.logger.warning("a process %s", crash)
+            detail = f"The work was cut off: its process {crash}"
             raise Refusal(Code.OUT_OF_RESOURCES, detail) from None
 
     def retry(self, *content: bytes) -> Retry | None:

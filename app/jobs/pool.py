@@ -17,10 +17,12 @@ from typing import Any, TypeVar
 
 from app import limits, logs, progress
 from app.errors import Code, Refusal
+from app.jobs import children
 from app.settings import Settings
 
 Result = TypeVar("Result")
 
+_DYING_SECONDS = 5  # its pipe closes before its exit code is known
 _WATCH_SECONDS = 0.5
 _BURST_SECONDS = 0.5  # a burst of brief work clears in this time, and is then not turned away
 
@@ -30,6 +32,7 @@ _CONTEXT: Any = multiprocessing.get_context("forkserver" if _FORKS else "spawn")
 
 def prepare() -> None:
     """Begins to load the libraries in the background, so that a new process starts at once."""
+    children.keep_out_of_working_folder()
     for library in ("OPENBLAS", "OMP", "MKL"):  # each process has a core of its own
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if _FORKS:
@@ -42,7 +45,7 @@ class TimedOut(Exception):
 
 
 class Crashed(Exception):
-    """The process died, most likely for want of memory."""
+    """The process died. The message says how, to follow "its process", and gives the cure."""
 
 
 class Failed(Exception):
@@ -122,7 +125,10 @@ class Pool:
             while not (process := self._idle.pop()).process.is_alive():
                 process.kill()
             return process
-        return _Process()
+        try:
+            return _Process()
+        except (EOFError, OSError) as error:
+            raise Crashed(children.cause_of_no_start(error)) from error
 
 
 def _await(
@@ -137,7 +143,8 @@ def _await(
             watch(process.share.value)
         return process.pipe.recv()
     except (EOFError, OSError):
-        raise Crashed from None
+        process.process.join(_DYING_SECONDS)
+        raise Crashed(children.cause_of_death(process.process.exitcode)) from None
 
 
 def _serve(pipe: Connection, share: Any) -> None:
@@ -163,7 +170,7 @@ def _perform(settings: Settings, request_id: str | None, work: Callable[[], obje
     except Refusal as refusal:
         return pickle.dumps(refusal)
     except MemoryError:
-        return pickle.dumps(Crashed())
+        return pickle.dumps(Crashed(f"ran out of memory. {children.MEMORY_CURE}"))
     except Exception:
         logs.logger.exception("work failed")
         return pickle.dumps(Failed())

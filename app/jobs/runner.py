@@ -31,6 +31,10 @@ class _Superseded(Exception):
     """The job was cancelled, deleted or taken over."""
 
 
+class _Interrupted(Exception):
+    """The attempt lost its process or the database, and another may succeed."""
+
+
 class _Stopping(Exception):
     """This runner is shutting down."""
 
@@ -49,6 +53,9 @@ class Runner:
         self._queue = queue.Queue(self._database)
         self._pool = Pool(settings.job_processes)
         self._stopping = threading.Event()
+        self._given_up = (
+            f"The job was cut off {settings.max_job_attempts} times (SIMVERDICT_MAX_JOB_ATTEMPTS)."
+        )
 
     def start(self) -> None:
         queue.listen(self._settings.database_url, self._settings.job_processes)
@@ -83,9 +90,9 @@ class Runner:
             ending = self._compute(job)
         except _Superseded:
             return
-        except (_Stopping, Crashed) as interruption:
+        except (_Stopping, _Interrupted) as interruption:
             requeue = partial(self._queue.add, analysis=analysis, delay=queue.RETRY_SECONDS)
-            counts = isinstance(interruption, Crashed)
+            counts = isinstance(interruption, _Interrupted)
             self._persistently(partial(jobs.release, self._database, job, requeue, counts=counts))
             return
         if self._persistently(partial(jobs.finish, self._database, job, ending)):
@@ -103,8 +110,8 @@ class Runner:
         if job.interruptions >= self._settings.max_job_attempts:
             return Refusal(
                 Code.OUT_OF_RESOURCES,
-                f"The job was cut off {job.interruptions} times (SIMVERDICT_MAX_JOB_ATTEMPTS), "
-                "most likely for want of memory. Send less data, or give the workers more.",
+                f"{self._given_up} The last time, the server or worker that ran it died or lost "
+                "the database. See its log, and whether it has enough memory.",
             )
         task = Task(job.analysis, job.request.encode(), self._database.of(job.owner))
         try:
@@ -118,9 +125,15 @@ class Runner:
                 f"The job was stopped after {self._settings.max_job_seconds:g} seconds "
                 "(SIMVERDICT_MAX_JOB_SECONDS). Send less data, or raise the limit.",
             )
+        except Crashed as crash:
+            logs.logger.warning("a process %s", crash)
+            if job.interruptions + 1 < self._settings.max_job_attempts:
+                raise _Interrupted from None
+            detail = f"{self._given_up} The last time, its process {crash}"
+            return Refusal(Code.OUT_OF_RESOURCES, detail)
         except Refusal as refusal:
             if refusal.code is Code.UNAVAILABLE:
-                raise Crashed from None
+                raise _Interrupted from None
             return refusal
         except Failed:
             return internal_error()

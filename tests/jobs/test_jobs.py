@@ -56,7 +56,8 @@ def test_a_job_that_keeps_dying_is_given_up(launch):
             api.wait(job, is_under_way)
             eventually(lambda: computing(process))[0].kill()
             api.wait(job, lambda found: not is_under_way(found))
-        assert api.wait(job)["error"]["code"] == "out_of_resources"
+        error = api.wait(job)["error"]
+        assert (error["code"], "SIGKILL" in error["detail"]) == ("out_of_resources", True)
 
 
 def test_a_job_outlives_a_stopped_worker_and_a_killed_one(launch, empty_api, database_url):
@@ -82,7 +83,8 @@ def test_each_worker_runs_as_many_jobs_as_its_own_setting_says(launch, empty_api
     for count in (2, 1):
         settings = {"database_url": database_url, "job_processes": count}
         workers.append(launch("worker", settings=settings, stderr=subprocess.PIPE))
-        assert any("worker started" in line for line in workers[-1].stderr)
+    for worker in workers:
+        assert any("worker started" in line for line in worker.stderr)
     jobs = [empty_api.job(SLOW, **slow_request()) for _ in range(4)]
     for job in jobs[:3]:
         empty_api.wait(job, is_under_way)
