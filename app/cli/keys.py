@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.setup import migrated_database
+from app.cli.setup import migrated_database, say
 from app.store import keys
 
 commands = typer.Typer(help="Manage the access keys. Changes hold at once.", no_args_is_help=True)
@@ -28,7 +28,7 @@ def list_keys() -> None:
     with migrated_database(with_queue=False) as database:
         for key in keys.every(database):
             state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
-            typer.echo(f"{key.name}\tcreated {key.created_at:%Y-%m-%d}\t{state}")
+            say(f"{key.name}\tcreated {key.created_at:%Y-%m-%d}\t{state}")
 
 
 @commands.command()

@@ -13,7 +13,7 @@ import typer
 from pydantic import ValidationError
 
 from app import progress
-from app.cli.setup import checked_settings, stop
+from app.cli.setup import checked_settings, say, stop
 from app.errors import Refusal
 from app.limits import enforce
 from app.tables.options import DateOrder, Decimal, Layout, Overrides, ShortTimes
@@ -88,7 +88,7 @@ def report(
         f"The report is in {output}.",
     ]
     for line in lines:
-        typer.echo("".join(filter(str.isprintable, line)))  # a name must not steer the terminal
+        say("".join(filter(str.isprintable, line)))  # a name must not steer the terminal
 
 
 def _as_flag(field: str) -> str:

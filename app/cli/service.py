@@ -3,7 +3,7 @@
 import os
 import signal
 import tempfile
-import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Annotated
@@ -12,11 +12,12 @@ import typer
 
 from app import logs
 from app.cli.setup import checked_settings, migrated_database, stop
-from app.jobs import pool
+from app.jobs import children, pool
 from app.settings import Settings
 from app.store import keys
 
 _GRACE_SECONDS = 20
+_LOOK_SECONDS = 0.1
 
 
 def serve(
@@ -33,6 +34,7 @@ def serve(
     from app.api.access import is_loopback
 
     settings = checked_settings()
+    children.keep_out_of_working_folder()
     if workers == 1:
         pool.prepare()
     with migrated_database() as database:
@@ -77,13 +79,14 @@ def worker() -> None:
         stop("SIMVERDICT_JOB_PROCESSES is 0, so this worker would do nothing. Unset it.")
     with migrated_database():
         logs.configure(settings.log_level)
-    stopping = threading.Event()
+    received: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stopping.set())
+        signal.signal(number, lambda number, _: received.append(number))
     runner = Runner(settings)
     runner.start()
     logs.event("worker started", processes=settings.job_processes)
-    stopping.wait()
+    while not received:  # on Windows, Ctrl-C cannot interrupt a wait for an event
+        time.sleep(_LOOK_SECONDS)
     runner.stop()
 
 

@@ -1,5 +1,6 @@
-"""What the commands share: the settings, a migrated database, and stopping with a message."""
+"""What the commands share: the settings, a migrated database, printing and stopping."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
@@ -12,6 +13,14 @@ from app.errors import Refusal
 from app.settings import Settings
 from app.store import migrations
 from app.store.database import Database
+
+
+def say(line: str) -> None:
+    """Output on Windows is often in cp1252, which lacks most names and even the minus sign."""
+    encoding = sys.stdout.encoding or "utf-8"
+    if not "−".encode(encoding, "ignore"):
+        line = line.replace("−", "-")
+    typer.echo(line.encode(encoding, "backslashreplace").decode(encoding))
 
 
 def stop(message: str) -> NoReturn:

@@ -18,6 +18,14 @@ def in_notebook() -> bool:
     return "ipykernel" in sys.modules
 
 
+def _printable(text: str) -> str:
+    """Output on Windows is often in cp1252, which lacks most names and even the minus sign."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if not "−".encode(encoding, "ignore"):
+        text = text.replace("−", "-")
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
 class Record(Mapping[str, Any]):
     """A JSON object, read as `record.name` or `record["name"]`. Unknown fields are kept."""
 
@@ -34,7 +42,7 @@ class Record(Mapping[str, Any]):
         return len(vars(self))
 
     def __repr__(self) -> str:
-        return repr(vars(self))
+        return _printable(repr(vars(self)))
 
     def to_dict(self) -> dict[str, Any]:
         """As plain dicts and lists."""
@@ -66,7 +74,7 @@ class Answer(Record):
     def __repr__(self) -> str:
         banner = ["*** NOT TRUSTED ***"] if self.get("trusted") is False else []
         warnings = [f"  {severity}: {message}" for severity, message in self._warnings()]
-        return "\n".join([*banner, self.summary, *warnings])
+        return _printable("\n".join([*banner, self.summary, *warnings]))
 
     def _warnings(self) -> list[tuple[str, str]]:
         return [(each.get("severity") or "warning", each.message) for each in self.warnings]

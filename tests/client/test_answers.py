@@ -1,3 +1,4 @@
+import io
 import json
 import sys
 from types import SimpleNamespace
@@ -25,6 +26,17 @@ def test_a_doubt_is_hard_to_miss_and_names_stay_text(sv):
     assert NAME in str(answer)
     assert "NOT TRUSTED" in answer._repr_html_()
     assert "<img" not in answer._repr_html_()
+
+
+def test_an_answer_prints_on_a_cp1252_console(sv, monkeypatch):
+    answer = sv.comparisons.best(
+        systems={"Łódź": [1, 2, 1.5], "b": [7, 9, 8]}, goal="min", indifference=1
+    )
+    monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    print(answer, answer.result, simverdict.Record({"gap": "−2 ± 1"}), flush=True)
+    shown = console.buffer.getvalue().decode("cp1252")
+    assert r'"\u0141ód\u017a"' in shown
+    assert "-2 ± 1" in shown
 
 
 def test_a_notebook_gets_the_charts(sv, monkeypatch):
