@@ -80,8 +80,8 @@ class Gate:
         if not (settings.behind_proxy or is_loopback(name) or name in settings.allowed_hosts):
             raise Refusal(
                 Code.FORBIDDEN,
-                "Without keys, the service answers only to localhost. Use that name, create a key, "
-                "or list this one in SIMVERDICT_ALLOWED_HOSTS.",
+                "Without keys, the service answers only to 127.0.0.1 and localhost. Use one of "
+                "those, create a key, or list this name in SIMVERDICT_ALLOWED_HOSTS.",
             )
         origin = request.headers.get("origin")
         if origin is None or {origin, "*"} & set(settings.cors_origins):

@@ -16,7 +16,8 @@ from simverdict.errors import Unreachable
 _START_SECONDS = 120
 _HOW_TO_INSTALL = (
     "There is no service to connect to. Give connect() its address, or set SIMVERDICT_URL. For a "
-    "private one, install the `simverdict` command: run `pip install .` in Simverdict's repository."
+    "private one, install the `simverdict` command: run `pipx install .` in Simverdict's "
+    "repository."
 )
 
 

@@ -96,7 +96,7 @@ def test_closing_stops_it(fake_command, tmp_path):
 
 
 def test_it_says_why_there_is_none(fake_command):
-    with pytest.raises(simverdict.Unreachable, match="pip install"):
+    with pytest.raises(simverdict.Unreachable, match="pipx install"):
         simverdict.connect()
     fake_command("raise SystemExit('The disk is full.')")
     with pytest.raises(simverdict.Unreachable, match="The disk is full"):
