@@ -1,6 +1,6 @@
 """How many nurses does a walk-in clinic need? A SimPy model, from measurements to a decision.
 
-    python examples/clinic.py [http://localhost:8000]
+    python examples/clinic.py [http://127.0.0.1:8000]
 
 It needs SimPy and the client, and writes report.html. The measurements are made up, in minutes.
 """

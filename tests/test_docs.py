@@ -17,14 +17,13 @@ from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TEXT = {page: page.read_text(encoding="utf-8") for page in PAGES}
+ADDRESS = "127.0.0.1:8000"
 EXAMPLE = re.compile(r"```sh\n(curl .*?)\n```(?:\s*```json\n(.*?)\n```)?", re.DOTALL)
 
 
 def send(http, command):
     _, *words = shlex.split(command.replace("\\\n", " "))
-    url = next(word for word in words if word.startswith("localhost:8000")).removeprefix(
-        "localhost:8000"
-    )
+    url = next(word for word in words if word.startswith(ADDRESS)).removeprefix(ADDRESS)
     options = dict(pairwise(words))
     if "-F" in options:
         path = ROOT / options["-F"].removeprefix("file=@")
@@ -63,6 +62,10 @@ def test_examples_give_the_answers_shown(api, page):
             assert_shows(expected, response.json())
         if expected.get("id"):
             ids[expected["id"]] = response.json()["id"]
+
+
+def test_no_page_gives_an_address_that_waits_on_ipv6():
+    assert [page.name for page in PAGES if re.search(r"localhost:\d", TEXT[page])] == []
 
 
 def test_every_analysis_and_setting_is_documented():
