@@ -3,6 +3,7 @@
 Unlike a thread, one can be stopped, and leaves the server responsive.
 """
 
+import importlib
 import multiprocessing
 import os
 import pickle
@@ -25,7 +26,9 @@ Result = TypeVar("Result")
 _DYING_SECONDS = 5  # its pipe closes before its exit code is known
 _WATCH_SECONDS = 0.5
 _BURST_SECONDS = 0.5  # a burst of brief work clears in this time, and is then not turned away
+_REUSED_BYTES = 2**25  # as far as glibc raises the threshold by itself, in time
 
+_PRELOAD = "app.jobs.preload"
 _FORKS = "forkserver" in multiprocessing.get_all_start_methods()
 _CONTEXT: Any = multiprocessing.get_context("forkserver" if _FORKS else "spawn")
 
@@ -35,8 +38,12 @@ def prepare() -> None:
     children.keep_out_of_working_folder()
     for library in ("OPENBLAS", "OMP", "MKL"):  # each process has a core of its own
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # glibc would hand back an array's memory when it is freed, and fault it in again for the next.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(_REUSED_BYTES))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2 * _REUSED_BYTES))
     if _FORKS:
-        forkserver.set_forkserver_preload(["app.jobs.tasks", "app.reports.report"])
+        # Each new process runs the command's script again, and so imports `app.cli`.
+        forkserver.set_forkserver_preload(["app.cli", _PRELOAD])
         forkserver.ensure_running()
 
 
@@ -154,6 +161,7 @@ def _serve(pipe: Connection, share: Any) -> None:
     if hasattr(os, "nice"):
         os.nice(5)
     logs.configure("warning")
+    importlib.import_module(_PRELOAD)  # a forked process has it already
     with (
         progress.listening(lambda done: setattr(share, "value", done)),
         suppress(EOFError, OSError),
