@@ -68,14 +68,14 @@ class ContinuousDistribution(ProbabilityDistribution):
     kinks: tuple[float, ...] = ()
 
     def cdf(self, values: Floats) -> Floats:
-        return np.asarray(self.family.cdf(values, *self.shapes, self.location, self.scale))
+        return self._standard("cdf", (values - self.location) / self.scale, *self._support)
 
     def from_normal(self, scores: Floats) -> Floats:
         tails, upper = special.ndtr(-np.abs(scores)), scores > 0
         standard = np.empty_like(scores)
-        for side, quantile in ((upper, self.family.isf), (~upper, self.family.ppf)):
+        for side, quantile in ((upper, "isf"), (~upper, "ppf")):
             if side.any():
-                standard[side] = quantile(tails[side], *self.shapes)
+                standard[side] = self._standard(quantile, tails[side], 0, 1)
         return self.location + self.scale * standard
 
     def quantiles(self, probabilities: Floats) -> Floats:
@@ -86,7 +86,7 @@ class ContinuousDistribution(ProbabilityDistribution):
         return np.asarray((upper >= start) & (lower <= end))
 
     def sf(self, values: Floats) -> Floats:
-        return np.asarray(self.family.sf(values, *self.shapes, self.location, self.scale))
+        return self._standard("sf", (values - self.location) / self.scale, *self._support)
 
     def sample(self, n: int, rng: np.random.Generator) -> Floats:
         return np.asarray(
@@ -104,6 +104,25 @@ class ContinuousDistribution(ProbabilityDistribution):
     @property
     def std(self) -> float:
         return self.scale * _moment(self.family.std(*self.shapes))
+
+    @cached_property
+    def _support(self) -> tuple[float, float]:
+        """That of the standard form; NaN if the shapes are impossible."""
+        start, end = self.family.support(*self.shapes)
+        return float(start), float(end)
+
+    def _standard(self, method: str, points: Floats, low: float, high: float) -> Floats:
+        """scipy's `method` of the standard form, whose formula holds between `low` and `high`.
+
+        Sorting out the other points often costs scipy more than the formula. Where there are none,
+        this calls the formula itself, by the name under which subclasses are told to define it.
+        """
+        is_valid = points.size > 0 and not math.isnan(self._support[0])
+        if not (is_valid and low < points.min() and points.max() < high):
+            return np.asarray(getattr(self.family, method)(points, *self.shapes))
+        shapes = np.array(self.shapes, dtype=float)[:, None]
+        found = getattr(self.family, f"_{method}")(points.ravel(), *shapes)
+        return np.asarray(found).reshape(points.shape)
 
 
 def _moment(value: float) -> float:

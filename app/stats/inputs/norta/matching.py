@@ -22,6 +22,7 @@ from app.stats.inputs.norta.transforms import PrecisionLost, Transform
 _SERIES_LENGTHS = (96, 2048)
 _TOLERANCE = 1e-7
 _ROUNDING = 1e-13
+_NEGLIGIBLE = 1e-17  # beside ρ: terms that sum to less are lost in rounding
 _MOST_INTEGRATED_PAIRS = 200
 
 
@@ -42,6 +43,8 @@ class _Series:
         expansions = [pairs.transforms[index].expansion(terms) for index in used]
         self._first, self._second = np.split(positions, 2)
         self._rows = np.column_stack([expansion.coefficients for expansion in expansions])
+        # No pair's terms from the k-th on sum to more than this, times |ρ|ᵏ.
+        self._tails = np.cumsum((self._rows**2).max(axis=1)[::-1])[::-1]
         remainders: Floats = np.array([expansion.remainder for expansion in expansions])
         self._remainders = remainders[self._first] * remainders[self._second]
         self.every = np.arange(len(chosen))
@@ -49,7 +52,8 @@ class _Series:
     def value(self, rho: Floats, which: Ints) -> Floats:
         first, second = self._first[which], self._second[which]
         total = np.zeros_like(rho)
-        for row in self._rows[::-1]:
+        powers = np.abs(rho).max(initial=0) ** np.arange(len(self._rows))
+        for row in self._rows[~(self._tails * powers < _NEGLIGIBLE)][::-1]:
             total += row[first] * row[second]
             total *= rho
         return total
@@ -100,7 +104,8 @@ class Pairs:
             loose = np.setdiff1d(loose, inner[longer.error_bound(base[inner]) <= _TOLERANCE])
         for pair in progress.tracked(loose.tolist(), 0, 0.8):
             found[pair] = integrated(*self._members(pair), float(base[pair]))
-        alike = np.array([g is h for g, h in map(self._members, range(len(base)))], dtype=bool)
+        identities = np.array([id(transform) for transform in self.transforms])
+        alike = identities[self.first] == identities[self.second]
         return np.where(alike & (base == 1), 1.0, np.clip(found, -1, 1))
 
     def curve(self, pair: int, base: Floats) -> Floats:

@@ -154,9 +154,8 @@ class SmoothTransform(Transform):
         """Halves the panels until the mean and the standard deviation stop changing."""
         self._width = 2 * _WIDEST_PANEL
         while self._width >= _NARROWEST_PANEL:
-            self.edges = np.union1d(_grid(self.reach, self._width), self._kinks)
-            scores, weights = panel_rule(self.edges)
-            values, weights = self.at(scores), weights * normal_density(scores)
+            self.edges, scores, weights = self._rule(self._width)
+            values = self.at(scores)
             mean = float(weights @ values)
             std = float(np.linalg.norm((values - mean) * np.sqrt(weights)))
             if not 0 < std < math.inf:
@@ -177,9 +176,13 @@ class SmoothTransform(Transform):
             and terms * len(self._weighted) <= _LARGEST_BASIS
         ):
             return _hermite_basis(self.reach, width, terms + 1)[1:] @ self._weighted
-        scores, weights = panel_rule(np.union1d(_grid(self.reach, width), self._kinks))
-        weighted = weights * normal_density(scores) * self.at(scores)
-        return _hermite_sums(scores, weighted, terms + 1)[1:]
+        _, scores, weights = self._rule(width)
+        return _hermite_sums(scores, weights * self.at(scores), terms + 1)[1:]
+
+    def _rule(self, width: float) -> tuple[Floats, Floats, Floats]:
+        if len(self._kinks):
+            return _normal_rule(np.union1d(_grid(self.reach, width), self._kinks))
+        return _even_rule(self.reach, width)
 
 
 def transform_of(distribution: ProbabilityDistribution, measure: Measure) -> Transform:
@@ -196,11 +199,9 @@ def transform_of(distribution: ProbabilityDistribution, measure: Measure) -> Tra
     if measure == "spearman":
         return SmoothTransform(special.ndtr, np.empty(0))
     standard = distribution.standard_form
-    if not math.isfinite(standard.std):
+    if not math.isfinite(std := standard.std):
         raise InfiniteVariance
-    return SmoothTransform(
-        standard.from_normal, special.ndtri(np.array(distribution.kinks)), standard.std
-    )
+    return SmoothTransform(standard.from_normal, special.ndtri(np.array(distribution.kinks)), std)
 
 
 def _mid_rank_steps(steps: Steps) -> Steps:
@@ -258,6 +259,17 @@ def _grid(reach: float, step: float) -> Floats:
     return np.linspace(-reach, reach, round(2 * reach / step) + 1)
 
 
+def _normal_rule(edges: Floats) -> tuple[Floats, Floats, Floats]:
+    """The panels' edges, with the nodes and weights for an expectation over a standard normal."""
+    scores, weights = panel_rule(edges)
+    return edges, scores, weights * normal_density(scores)
+
+
+@lru_cache(maxsize=16)
+def _even_rule(reach: float, width: float) -> tuple[Floats, Floats, Floats]:
+    return _normal_rule(_grid(reach, width))
+
+
 def _hermite_terms(scores: Floats, weights: Floats, count: int) -> Iterator[Floats]:
     """weight · hₖ(score) for k < `count`, by √(k+1) hₖ₊₁ = z hₖ − √k hₖ₋₁."""
     previous, current = np.zeros_like(weights), weights
@@ -273,5 +285,5 @@ def _hermite_sums(scores: Floats, weights: Floats, count: int) -> Floats:
 @lru_cache(maxsize=16)
 def _hermite_basis(reach: float, width: float, count: int) -> Floats:
     """The polynomials at the nodes of even panels, which most marginals share."""
-    scores, _ = panel_rule(_grid(reach, width))
+    _, scores, _ = _even_rule(reach, width)
     return np.array(list(_hermite_terms(scores, np.ones_like(scores), count)))
