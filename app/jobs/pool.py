@@ -6,7 +6,6 @@ Unlike a thread, one can be stopped, and leaves the server responsive.
 import importlib
 import multiprocessing
 import os
-import pickle
 import signal
 import threading
 import time
@@ -19,6 +18,7 @@ from typing import Any, TypeVar
 from app import limits, logs, progress
 from app.errors import Code, Refusal
 from app.jobs import children
+from app.jobs.messages import Packed, pack, receive, send
 from app.settings import Settings
 
 Result = TypeVar("Result")
@@ -43,7 +43,7 @@ def prepare() -> None:
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2 * _REUSED_BYTES))
     if _FORKS:
         # Each new process runs the command's script again, and so imports `app.cli`.
-        forkserver.set_forkserver_preload(["app.cli", _PRELOAD])
+        forkserver.set_forkserver_preload(["app.cli", "app.reports.report", _PRELOAD])
         forkserver.ensure_running()
 
 
@@ -143,12 +143,12 @@ def _await(
 ) -> Any:
     process.share.value = 0.0
     try:
-        process.pipe.send((limits.settings(), logs.request_id.get(), work))
+        send(process.pipe, pack((limits.settings(), logs.request_id.get(), work)))
         while not process.pipe.poll(max(min(_WATCH_SECONDS, deadline - time.monotonic()), 0)):
             if time.monotonic() >= deadline:
                 raise TimedOut
             watch(process.share.value)
-        return process.pipe.recv()
+        return receive(process.pipe)
     except (EOFError, OSError):
         process.process.join(_DYING_SECONDS)
         raise Crashed(children.cause_of_death(process.process.exitcode)) from None
@@ -167,21 +167,21 @@ def _serve(pipe: Connection, share: Any) -> None:
         suppress(EOFError, OSError),
     ):
         while True:
-            pipe.send_bytes(_perform(*pipe.recv()))
+            send(pipe, _perform(*receive(pipe)))
 
 
-def _perform(settings: Settings, request_id: str | None, work: Callable[[], object]) -> bytes:
+def _perform(settings: Settings, request_id: str | None, work: Callable[[], object]) -> Packed:
     limits.apply(settings)
     logs.request_id.set(request_id)
     try:
-        return pickle.dumps(work())
+        return pack(work())
     except Refusal as refusal:
-        return pickle.dumps(refusal)
+        return pack(refusal)
     except MemoryError:
-        return pickle.dumps(Crashed(f"ran out of memory. {children.MEMORY_CURE}"))
+        return pack(Crashed(f"ran out of memory. {children.MEMORY_CURE}"))
     except Exception:
         logs.logger.exception("work failed")
-        return pickle.dumps(Failed())
+        return pack(Failed())
 
 
 def _die_with_parent() -> None:
