@@ -81,7 +81,7 @@ class Sheet:
 
     format: str
     columns: dict[str, Sequence[str]]
-    lines: list[int]
+    lines: Sequence[int]
     roles: dict[str, AnyRole] = field(default_factory=dict)
     delimiter: str | None = None
     row_kind: RowKind | None = None

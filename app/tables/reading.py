@@ -7,6 +7,7 @@ from itertools import groupby
 from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.errors import listed, quoted
 from app.tables.formats.compression import is_gzipped, unpacked
@@ -55,10 +56,16 @@ def read_files(files: Sequence[File], overrides: Overrides) -> Table:
         role = _role_of_files(columns[of_files.name], own, columns)
         row_kind, headings = interpret(columns, sheet.roles | {of_files.name: role}, sheet.row_kind)
     headings = [replace(h, series_kind=sheet.series_kinds.get(h.name)) for h in headings]
-    lines = np.array(sheet.lines, dtype=np.int32)
+    lines = _as_array(sheet.lines)
     return Table(
         sheet.format, headings, lines, columns.__getitem__, _abridged(notes), row_kind, tabs
     )
+
+
+def _as_array(lines: Sequence[int]) -> NDArray[np.int32]:
+    if isinstance(lines, range):
+        return np.arange(lines.start, lines.stop, lines.step, dtype=np.int32)
+    return np.array(lines, dtype=np.int32)
 
 
 def _abridged(notes: list[str]) -> list[str]:

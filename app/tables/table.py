@@ -122,7 +122,12 @@ def _ranks_of_whole(numbers: NDArray[np.intp]) -> NDArray[np.intp]:
         return np.unique(numbers, return_inverse=True)[1]
     seen = np.zeros(highest + 1, dtype=bool)
     seen[numbers] = True
-    return (np.cumsum(seen, dtype=np.intp) - 1)[numbers]
+    distinct = np.flatnonzero(seen)
+    if len(distinct) == len(seen):
+        return numbers
+    ranks = np.empty(len(seen), dtype=np.intp)
+    ranks[distinct] = np.arange(len(distinct))
+    return ranks[numbers]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,16 @@ import pandas as pd
 from benchmarks.publishing import marked
 from benchmarks.speed.harness import fresh_service, timed
 
-HEADER = ["A million rows", "Size", "First upload", "Later", "pandas", "Times as long", "Target"]
+HEADER = [
+    "A million rows",
+    "Size",
+    "First upload",
+    "Later",
+    "pandas",
+    "Times as long",
+    "At first",
+    "Target",
+]
 ROWS, ROUNDS, MOST = 1_000_000, 3, 10
 
 
@@ -73,7 +82,7 @@ def uploads(rng: np.random.Generator) -> Iterator[list[str]]:
             title,
             f"{len(content) / 2**20:.0f} MB",
             *(f"{seconds:.3g} s" for seconds in (ours[0], later, peer)),
-            marked(f"{later / peer:.1f}×", later / peer <= MOST),
+            *(marked(f"{ratio:.1f}×", ratio <= MOST) for ratio in (later / peer, ours[0] / peer)),
             f"{MOST}×",
         ]
 

@@ -74,6 +74,13 @@ def test_arena_s_report_has_a_row_a_replication(mark):
     assert table.named("other") == ["Never seen", f"System{mark}NumberOut"]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_arena_s_report_is_found_beside_a_long_trace(order):
+    trace = "Entity 1 sent to next block".ljust(999) + "\n"
+    table = read("".join([trace * 3_000, REPORT][::order]))
+    assert column(table, "Wait at desk 2") == [22.488, 0.5, None]
+
+
 def test_a_replication_that_ended_in_an_error_is_missing():
     table = read(arena(1, "1.5000") + arena(2, "2.5000") + ERROR + arena(3, ".10000"))
     assert column(table, "Wait at desk 2") == [1.5, 2.5, None]

@@ -15,6 +15,7 @@ from app.tables.options import ambiguous, unreadable
 
 REPLICATION = "Replication"
 
+_SEARCHED = 2**20  # characters at each end of a file
 _MARK = re.compile(
     r"^ *(?:ARENA Simulation Results|SIMAN Run Controller|Summary for Replication +\d+ of +\d+"
     r"|A runtime error was detected at time)",
@@ -187,6 +188,8 @@ def _read_export(source: Source) -> Sheet:
 
 def _is_report(source: Source) -> bool:
     text = source.text
+    if len(text) > 2 * _SEARCHED:  # a long trace may stand before the report
+        text = text[:_SEARCHED] + text[-_SEARCHED:]
     may_be = any(word in text for word in ("ARENA", "SIMAN", "Summary for Rep", "A runtime error"))
     return may_be and bool(_MARK.search(text)) and not source.overrides.as_plain_table
 

@@ -26,7 +26,7 @@ _OPENS_DATA = r"^(?:[\pL\pN(\[]|[-+.$€£]\d)"
 def whole_sheet(text: str, ends: Grid, sheet: Sheet) -> Sheet | None:
     """What `sheet`, read from the `ends` of the text, is with the rows between; None if unsure."""
     start = len(ends.lines) - len(sheet.lines)
-    if sheet.format != ends.format or ends.lines[start:] != sheet.lines:
+    if sheet.format != ends.format or ends.lines[start:] != list(sheet.lines):
         return None
     lines, width = range(sheet.lines[0], sheet.lines[-1] + 1), len(ends.rows[start])
     require_room(len(lines), len(sheet.columns))
@@ -42,7 +42,7 @@ def whole_sheet(text: str, ends: Grid, sheet: Sheet) -> Sheet | None:
     if len(columns) != len(sheet.columns) or not _agree(columns, sheet, width):
         return None
     named = dict(zip(sheet.columns, map(TextArray, columns), strict=True))
-    return replace(sheet, columns=dict(named), lines=list(lines))
+    return replace(sheet, columns=dict(named), lines=lines)
 
 
 def _first_rows(columns: list[pa.StringArray]) -> list[str]:

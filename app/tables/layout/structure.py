@@ -36,6 +36,7 @@ class Structure:
         self.types = {name: cells.type for name, cells in columns.items()}
         self._keys: dict[frozenset[str], Levels] = {}
         self._counts: dict[frozenset[str], int] = {}
+        self._grids: dict[str, bool] = {}
 
     def open(self, roles: Roles) -> list[str]:
         """The columns that have no role yet."""
@@ -97,10 +98,12 @@ class Structure:
 
     def is_grid(self, name: str) -> bool:
         """Whether nearly all its distinct values are evenly spaced."""
-        gaps = np.diff(np.unique(present(self.numbers(name))))
-        if len(gaps) < 2:
-            return False
-        return bool(np.isclose(gaps, np.median(gaps), rtol=1e-3, atol=0).mean() >= 0.9)
+        if name not in self._grids:
+            gaps = np.diff(np.unique(present(self.numbers(name))))
+            self._grids[name] = len(gaps) >= 2 and bool(
+                np.isclose(gaps, np.median(gaps), rtol=1e-3, atol=0).mean() >= 0.9
+            )
+        return self._grids[name]
 
     def is_contiguous(self, name: str) -> bool:
         """Whether the rows of each value stand together."""
