@@ -4,7 +4,9 @@ from hypothesis import given, settings
 from pytest import approx
 from scipy import integrate, stats
 
-from app.stats.inputs.fitting.censored.times import CensoredTimes
+from app.stats.inputs.fitting.censored.estimation import CensoredEstimator
+from app.stats.inputs.fitting.censored.times import CensoredBatch, CensoredTimes
+from app.stats.inputs.fitting.positive import Erlang
 from benchmarks.calibration.study import ask
 from tests.support import codes, ends, seeds, units
 
@@ -60,6 +62,20 @@ def test_an_erlang_has_the_likeliest_whole_shape():
     k = max(fits, key=lambda k: log_likelihood(fits[k], sample))
     ours = first("erlang", sample)
     assert (ours.distribution.k, ours.mean) == (k, approx(fits[k].mean(), rel=1e-4))
+
+
+def test_an_erlangs_shape_is_as_sure_in_a_short_resample_as_in_the_sample(rng):
+    erlang, truth, stop = CensoredEstimator(Erlang(), Erlang.censored), np.log([8, 8]), np.log([9])
+
+    def share_right(estimator, n):
+        logs = np.log(rng.gamma(8, size=(500, n)))
+        ended = 1.0 * (logs < stop)
+        batch = CensoredBatch(logs, ended, stop, n - ended.sum(axis=1, keepdims=True))
+        return np.isclose(estimator.estimate(batch, truth)[0][:, 1], truth[1]).mean()
+
+    short = share_right(erlang.for_resamples(truth, 0.2), 200)
+    assert short == approx(share_right(erlang, 1_000), abs=0.1)
+    assert short > share_right(erlang, 200) + 0.2
 
 
 def test_the_exponential_mean_is_the_total_time_for_each_event():

@@ -51,7 +51,8 @@ def censored_tests(
             point = estimator.estimate(CensoredBatch.of(exact), point)[0][0]
     judged_ks, judged_ad = distances(CensoredBatch.of(exact), estimator, point[None, :])
     length = round(exact.n * min(1, USUAL_LENGTH / exact.events.n))
-    null_ks, null_ad = _simulate(exact, length, estimator, point, rng)
+    refitter = estimator.for_resamples(point, length / exact.n)
+    null_ks, null_ad = _simulate(exact, length, refitter, point, rng)
     scaled = scaled_kolmogorov(judged_ks, exact.n).item()
     return GoodnessOfFit(
         Significance(ks.item(), monte_carlo_p(scaled, scaled_kolmogorov(null_ks, length))),

@@ -1,7 +1,7 @@
 """Maximum likelihood for censored times, and intervals from its profile. A fit is a (u, v)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,10 +22,15 @@ _REACHES = np.array([0.3, 0.55, 0.75, 0.9, 1.05, 1.25, 1.5, 2, 3, 5, 10, 25])
 
 @dataclass(frozen=True)
 class CensoredEstimator:
-    """A family's estimator, with the likelihood that it names for censored times."""
+    """A family's estimator, with the likelihood that it names for censored times.
+
+    A whole shape is `least_shape` plus a whole number of `step`s.
+    """
 
     family: Estimator
     likelihood: CensoredLikelihood
+    least_shape: float = 1.0
+    step: float = 1.0
 
     def estimate(self, batch: CensoredBatch, near: Floats | None = None) -> tuple[Floats, Floats]:
         """Each row's point and log-likelihood of ln x, by Newton's method. Resamples start `near`
@@ -42,13 +47,23 @@ class CensoredEstimator:
 
         points, heights = best(points, self.family.parameters > 1)
         if self.family.whole_shape:
-            whole = np.maximum(np.floor(np.exp(points[:, 1])), 1)
+            steps = np.maximum((np.exp(points[:, 1]) - self.least_shape) // self.step, 0)
             (below, lower), (above, higher) = (
-                best(np.column_stack([points[:, 0], np.log(k)]), False) for k in (whole, whole + 1)
+                best(np.column_stack([points[:, 0], np.log(k)]), False)
+                for k in self.least_shape + self.step * np.array([steps, steps + 1])
             )
             points = np.where((lower >= higher)[:, None], below, above)
             heights = np.maximum(lower, higher)
         return points, heights * batch.event_counts.sum(axis=1)
+
+    def for_resamples(self, point: Floats, share: float) -> "CensoredEstimator":
+        """For those with a `share` of the sample's length. The steps around the point's shape
+        widen with the standard error, so that a whole shape is as sure as in the full sample.
+        """
+        if not self.family.whole_shape:
+            return self
+        k, step = round(math.exp(point[1])), 1 / math.sqrt(share)
+        return replace(self, least_shape=k - step * ((k - 0.5) // step), step=step)
 
     def frozen(self, point: Floats, shift: float = 0.0) -> ContinuousDistribution:
         u, v = point.tolist()
