@@ -101,7 +101,9 @@ def crossed(levels: Iterable[NDArray[np.intp]], rows: int) -> NDArray[np.intp]:
     """The same for columns that are levels already, each from 0 to at most `rows`."""
     key = np.zeros(rows, dtype=np.intp)
     for each in levels:
-        key = _ranks_of_whole(key * (each.max(initial=0) + 1) + each)
+        key *= each.max(initial=0) + 1
+        key += each
+        key = _ranks_of_whole(key)
     return key
 
 

@@ -244,7 +244,7 @@ def norta(size: int, rng: np.random.Generator) -> Iterator[list[str]]:
         ours,
         "bisection on 1,000 pairs",
         theirs,
-        100,
+        200,
     )
 
 

@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 from scipy import special, stats
 
-from app.stats.inputs.fitting import bounded, positive, statistics
+from app.stats.inputs.fitting import bounded, null_distributions, positive, statistics
 from app.stats.inputs.fitting.distances import Distances
 from app.stats.inputs.fitting.estimator import Batch, Fits
-from app.stats.inputs.fitting.null_distributions import bootstrap_p_values
+from app.stats.inputs.fitting.null_distributions import bootstrap_p_values, simulate_ahead
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 
@@ -35,6 +35,17 @@ def test_families_with_two_ends_keep_their_size(rng, estimator, distribution, n)
         list(p_values(estimator, distribution.rvs((3000, n), random_state=rng), seed=1))
     )
     assert np.mean(found <= 0.05) == approx(0.05, abs=0.013)
+
+
+@pytest.mark.parametrize("estimator", [positive.Weibull(), positive.Lognormal()], ids=repr)
+def test_simulating_ahead_saves_the_work_and_changes_no_p_value(rng, estimator):
+    sample, simulations = rng.gamma(3, size=(1, 250)), null_distributions._simulate
+    simulate_ahead(estimator, seed=7)
+    misses = simulations.cache_info().misses
+    ready = list(p_values(estimator, sample, seed=7))
+    assert simulations.cache_info().misses == misses
+    simulations.cache_clear()
+    assert list(p_values(estimator, sample, seed=7)) == ready
 
 
 @pytest.mark.parametrize("shape", [0.02, 1, 7, 300])

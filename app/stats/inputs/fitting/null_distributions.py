@@ -86,6 +86,14 @@ def bootstrap_p_values(
     return first
 
 
+def simulate_ahead(estimator: Estimator, seed: int) -> None:
+    """Keeps a pivotal family's null distribution, which serves every long sample of any shape."""
+    shapes = (1.0,) * estimator.family.numargs
+    model, shapes = estimator.null_model(shapes, USUAL_LENGTH, USUAL_LENGTH)
+    resamples = _affordable_resamples(model, USUAL_LENGTH)
+    _simulate(model, shapes, math.inf, USUAL_LENGTH, resamples, seed)
+
+
 def given_ad_p_value(found: Distances, seed: int) -> float:
     """Anderson–Darling's, for a distribution that was not fitted."""
     return monte_carlo_p(found.ad.item(), _simulate_given(min(found.n, USUAL_LENGTH), seed))
