@@ -240,7 +240,7 @@ def test_the_simulators_schedules_are_in_arrivals_an_hour(api):
     ]
     assert "Interval Size 30 minutes, Number of Intervals 5" in found["simio"]
     assert rows_of(found["simio"]) == [["1 to 2", "60"], ["3", "180"], ["4", "0"], ["5", "30"]]
-    assert "send `unit`" in api.result(ROUTE, counts=counts)["schedules"]["arena"]
+    assert "give the unit" in api.result(ROUTE, counts=counts)["schedules"]["arena"]
 
 
 def assert_follows(times, model, cycles):

@@ -196,7 +196,7 @@ def test_a_family_that_cannot_apply_says_why(api):
 
 def test_the_kind_is_guessed_unless_the_families_settle_it(api):
     guessed = api.answer(ROUTE, data=ACCIDENTS)
-    assert (guessed["result"]["kind"], "set `kind`" in guessed["summary"]) == ("discrete", True)
+    assert (guessed["result"]["kind"], "as continuous" in guessed["summary"]) == ("discrete", True)
     assert api.result(ROUTE, data=ACCIDENTS, families=["exponential"])["kind"] == "continuous"
 
 

@@ -108,7 +108,8 @@ def test_independent_values_are_told_so(api, rng):
     answers = [api.answer(ROUTE, data=rng.exponential(size=100)) for _ in range(12)]
     assert (
         sum(
-            answer["result"]["verdict"] == "fits" and "inputs/fit" in answer["summary"]
+            answer["result"]["verdict"] == "fits"
+            and "independent values may do" in answer["summary"]
             for answer in answers
         )
         >= 9

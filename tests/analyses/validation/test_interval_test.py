@@ -145,7 +145,7 @@ def test_a_model_clearly_inside_the_range_is_not_told_to_change(api):
     answer = api.answer(
         ROUTE, model=side | {"mean": 19}, system=side, lower=-12, upper=12, beta=0.05
     )
-    assert "`central`" in answer["summary"]
+    assert "use the central form" in answer["summary"]
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def test_the_central_form_is_advised_only_where_it_would_accept(api, n, mean, st
     sides = {"model": {"n": n, "mean": mean, "std": std}, "system": {"n": n, "mean": 0, "std": std}}
     body = {**sides, "lower": -1, "upper": 1, "beta": beta}
     assert (api.result(ROUTE, **body, method="central")["verdict"] == "not_rejected") == accepts
-    assert ("`central`" in api.answer(ROUTE, **body)["summary"]) == accepts
+    assert ("use the central form" in api.answer(ROUTE, **body)["summary"]) == accepts
 
 
 @pytest.mark.parametrize("paired", [True, False])
