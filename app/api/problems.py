@@ -97,7 +97,8 @@ def install(app: FastAPI) -> None:
 
 def _no_such_path(request: Request) -> Response:
     path, prefix = sub_path.route_path(request), sub_path.prefix_of(request)
-    if (bare := path.rstrip("/")) != path and methods.allowed(request.app, bare):
+    is_file = request.scope.get("root_path", "") != prefix
+    if not is_file and (bare := path.rstrip("/")) != path and methods.allowed(request.app, bare):
         return sub_path.redirect(request.scope, bare)
     nearest = suggestion(path, request.app.openapi()["paths"]).replace('"/', f'"{prefix}/')
     return response(Refusal(Code.NOT_FOUND, f"There is no such route. {nearest}"))
