@@ -14,7 +14,7 @@ import pytest
 from pytest import approx
 
 from tests.released.samples import upload
-from tests.serving import in_process
+from tests.serving import in_process, serving
 from tests.support import ROOT
 
 RELEASES = sorted(path.parent for path in (ROOT / "tests" / "released").glob("*/export.json.gz"))
@@ -82,16 +82,30 @@ def assert_same_figures(api, study, release):
     assert [path for path in changed if not re.fullmatch(corrected, path)] == []
 
 
+def restored(release, folder):
+    """The address of its database."""
+    with closing(sqlite3.connect(folder / "old.db")) as connection:
+        connection.executescript(unpacked(release, "database.sql"))
+    return f"sqlite:///{folder}/old.db"
+
+
 @every_release
 def test_its_database_opens(release, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
-        connection.executescript(unpacked(release, "database.sql"))
-    with in_process(f"sqlite:///{tmp_path}/old.db") as api:
+    with in_process(restored(release, tmp_path)) as api:
         assert api.http.get("/v1/studies").status_code == 401
         api.http.headers["Authorization"] = f"Bearer {unpacked(release, 'key.txt')}"
         (study,) = api.http.get("/v1/studies").json()["items"]
         assert_whole(api, study["id"], release)
         assert_same_figures(api, study["id"], release)
+
+
+def test_a_job_that_the_first_release_left_queued_is_run(launch, tmp_path):
+    release = ROOT / "tests" / "released" / "0.1.0-4e4db9f"
+    assert json.loads(unpacked(release, "export.json"))["analyses"][-1]["answer"] is None
+    with serving(launch, database_url=restored(release, tmp_path), job_processes=1) as (_, api):
+        api.http.headers["Authorization"] = f"Bearer {unpacked(release, 'key.txt')}"
+        (last,) = api.http.get("/v1/analyses?limit=1").json()["items"]
+        assert api.wait(last["id"])["result"]["mean"]["estimate"] == approx(7 / 3)
 
 
 @every_release
