@@ -47,8 +47,8 @@ def analyses_in(session: Session, study: str) -> Sequence[AnalysisRecord]:
 def move(session: Session, record: AnalysisRecord, position: int) -> None:
     """The others of its study make room, and are numbered from 0."""
     query = select(AnalysisRecord).where(AnalysisRecord.study_id == record.study_id)
-    lean = query.options(load_only(AnalysisRecord.position)).order_by(*_REPORT_ORDER)
-    order = [each for each in session.scalars(lean) if each is not record]
+    in_order = query.options(load_only(AnalysisRecord.position)).order_by(*_REPORT_ORDER)
+    order = [each for each in session.scalars(in_order) if each is not record]
     order.insert(position, record)
     for place, each in enumerate(order):
         each.position = place

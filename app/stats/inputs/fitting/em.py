@@ -146,10 +146,10 @@ def climb(
         for _ in range(cycles):
             once, _ = step(here := sums[live], live)
             twice, height = step(once, live)
-            change, bend = once - here, twice - 2 * once + here
-            ratio = (change**2).sum(axis=(1, 2)) / (bend**2).sum(axis=(1, 2))
+            change, curvature = once - here, twice - 2 * once + here
+            ratio = (change**2).sum(axis=(1, 2)) / (curvature**2).sum(axis=(1, 2))
             reach = np.clip(np.sqrt(ratio), 1, 30)[:, None, None]
-            leapt, leap_height = step(here + 2 * reach * change + reach**2 * bend, live)
+            leapt, leap_height = step(here + 2 * reach * change + reach**2 * curvature, live)
             better = leap_height > height
             height = np.where(better, leap_height, height)
             rising = height > heights[live] + tolerance

@@ -300,11 +300,11 @@ class Loglogistic(Estimator):
         c, k = np.zeros(len(logs)), np.full(len(logs), math.pi / math.sqrt(3))
         for _ in range(_MOST_STEPS):
             slope = np.tanh((k[:, None] * logs - c[:, None]) / 2)
-            bend = (1 - slope * slope) / 2
+            curvature = (1 - slope * slope) / 2
             by_c, by_k = slope @ weights, 1 / k - (slope * logs) @ weights
-            cc = bend @ weights
-            bend *= logs
-            ck, kk = -(bend @ weights), (bend * logs) @ weights + 1 / k**2
+            cc = curvature @ weights
+            curvature *= logs
+            ck, kk = -(curvature @ weights), (curvature * logs) @ weights + 1 / k**2
             determinant = cc * kk - ck**2
             step_c = (kk * by_c - ck * by_k) / determinant
             step_k = (cc * by_k - ck * by_c) / determinant

@@ -69,9 +69,9 @@ class _LocationScale(CensoredLikelihood):
 
 
 def _chained(curve: Curve, z: Floats, k: Floats) -> Terms:
-    value, slope, bend = curve
-    mixed = slope + z * bend
-    return Terms(value, k * slope, z * slope, k * k * bend, k * mixed, z * mixed)
+    value, slope, curvature = curve
+    mixed = slope + z * curvature
+    return Terms(value, k * slope, z * slope, k * k * curvature, k * mixed, z * mixed)
 
 
 class LogExtremeValue(_LocationScale):
@@ -90,8 +90,8 @@ class LogLogistic(_LocationScale):
     """ln S = −ln(1 + eᶻ)."""
 
     def _density(self, z: Floats) -> Curve:
-        value, slope, bend = self._survival(z)
-        return z + 2 * value, 1 + 2 * slope, 2 * bend
+        value, slope, curvature = self._survival(z)
+        return z + 2 * value, 1 + 2 * slope, 2 * curvature
 
     def _survival(self, z: Floats) -> Curve:
         value = -np.maximum(z, 0) - np.log1p(np.exp(-np.abs(z)))
@@ -129,8 +129,8 @@ class LogGamma(CensoredLikelihood):
             large, v / 2 - _LOG_ROOT_TWO_PI - 1 / (12 * a), a * (v - 1) - special.gammaln(a)
         )
         slope = np.where(large, 0.5 + 1 / (12 * a), a * (v - special.digamma(a)))
-        bend = np.where(large, -1 / (12 * a), slope + a - a * a * special.zeta(2, a))
-        return Terms(level - gap, by_w, slope - gap, -a * (grown + 1), by_w, bend - gap)
+        curvature = np.where(large, -1 / (12 * a), slope + a - a * a * special.zeta(2, a))
+        return Terms(level - gap, by_w, slope - gap, -a * (grown + 1), by_w, curvature - gap)
 
     def survival(self, w: Floats, v: Floats) -> Terms:
         below, value, above = (self.log_survival(w, v + step) for step in (-_STEP, 0, _STEP))
