@@ -1,17 +1,22 @@
 """The forms in which clients send the times of arrivals."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Annotated
 
+import numpy as np
 from pydantic import Discriminator, RootModel, Tag
 
 from app.errors import Code, Refusal, quoted
 from app.schemas.base import Items
 from app.schemas.columns import Column
 from app.schemas.samples import RawSampleForm, form_config, read_list
+from app.schemas.selection import Selection
 from app.schemas.sources import Reader, Source, sent_as
 from app.stats.core.samples import Observations, Offsets, Origin
 from app.stats.inputs.arrivals.cycles import ArrivalTimes
+from app.tables.layout.clocks import day_column
+from app.tables.table import combined_levels
 
 
 def _form_of_times(value: object) -> str:
@@ -74,7 +79,24 @@ class TimesForm(RootModel[object], Source):
                 raise Refusal(Code.INVALID_REQUEST, detail, f"{origin.pointer}/{field}")
         sample = self.root.resolve(origin, reader)
         assert isinstance(sample, Observations)
-        return ArrivalTimes.of(sample)
+        times = ArrivalTimes.of(sample)
+        if times.clock == "time_of_day" and isinstance(column := self.root.root, Column):
+            return _by_day(times, sample, Selection(column, origin.pointer, reader))
+        return times
+
+
+def _by_day(times: ArrivalTimes, sample: Observations, selection: Selection) -> ArrivalTimes:
+    """Without the day's column, a day that starts after the last one's end would continue it."""
+    table, rows = selection.table, selection.rows
+    if selection.column.counts or not (name := day_column(table, selection.measure)):
+        return times
+    is_timed = ~np.isnan(sample.cells)
+    selection.require(rows[table.cells(name).empty[rows] & is_timed], name, "column", "a day")
+    keys = [*filter(None, [selection.replication]), name]
+    days = combined_levels([table.cells(each) for each in keys])[rows[is_timed]]
+    order = np.argsort(days, kind="stable")
+    starts = np.flatnonzero(np.diff(days[order])) + 1
+    return replace(times, runs=np.split(sample.values[order], starts))
 
 
 Times = Annotated[ArrivalTimes, sent_as(TimesForm)]

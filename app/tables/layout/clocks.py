@@ -1,5 +1,6 @@
 """The columns that tell when something happened, as opposed to how long it took."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,6 +25,10 @@ _FEWEST_UNNAMED = 20  # rows; fewer may rise, or be evenly spread, by chance
 _FLAT_KURTOSIS = 2.4  # between the uniform's 1.8 and the normal's 3
 _GROWS_WITH = 0.8  # a correlation
 _DAY = 86_400
+_DAY_NAME = re.compile(
+    "(?:week|obs(?:ervation)?)?(?:day|date|session)(?:no|nr|number|id)?|tag|datum|jour|d[ií]a"
+    "|fecha|hari|tanggal"
+)
 
 
 def clocks_of(table: Table) -> list[str]:
@@ -38,6 +43,19 @@ def clocks_of(table: Table) -> list[str]:
         staged = _clocks_of_stages(columns, list(columns.cells))
         later = [name for name in alike if name in staged or _follows(columns, name, times[0])]
         return [times[0], *_in_order(columns, later, times[0])]
+
+
+def day_column(table: Table, clock: str) -> str | None:
+    """The one that says on which day this clock's times of day fell."""
+    if table.type_of(clock) != "duration":
+        return None
+    dates = [name for name in table.names if has_dates(table, name)]
+    named = [name for name in table.names if _DAY_NAME.fullmatch(names.letters(name))]
+    return next(iter(dates + named), None)
+
+
+def has_dates(table: Table, name: str) -> bool:
+    return table.type_of(name) == "timestamp" and not (table.cells(name).numbers % _DAY).any()
 
 
 def keep_time(table: Table, clocks: Sequence[str]) -> bool:

@@ -395,3 +395,21 @@ def test_a_model_clock_is_doubted_when_its_rate_outlasts_the_cycle(api, rng):
 
     assert "longer time than the cycle" in answer(RUSH)["summary"]
     assert answer(STEADY)["trusted"]
+
+
+def visits(rng, hours):
+    """An hour's arrivals on each day, at 60 an hour, as (date, time of day)."""
+    return [
+        (f"2026-03-{day:02}", f"{hour:02}:{second // 60:02}:{second % 60:02}")
+        for day, hour in enumerate(hours, 2)
+        for second in np.sort(rng.integers(0, 3600, rng.poisson(60)))
+    ]
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+@pytest.mark.parametrize(("hours", "trusted"), [([9, 9, 9], True), ([9, 16, 9], False)])
+def test_days_that_were_watched_at_different_hours_are_doubted(api, rng, separator, hours, trusted):
+    header = "day,arrived" if separator == "," else "arrived"
+    dataset = api.upload("\n".join([header, *map(separator.join, visits(rng, hours))]))
+    answer = api.answer(ROUTE, times={"dataset": dataset, "column": "arrived"})
+    assert (answer["trusted"], "in 3 days" in answer["summary"]) == (trusted, True)

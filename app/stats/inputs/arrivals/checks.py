@@ -13,6 +13,7 @@ from app.stats.inputs.arrivals.clock import HOUR, spans_daylight_saving
 from app.stats.inputs.arrivals.process import ArrivalProcess, fit_arrival_times
 from app.stats.inputs.arrivals.strays import strays
 from app.stats.inputs.arrivals.tally import Variation
+from app.stats.inputs.arrivals.visits import are_unlike_visits, by_date
 from app.warnings import Diagnostic, WarningCode
 
 _FEWEST_ARRIVALS = 100  # fewer miss even a doubling, more often than not
@@ -41,7 +42,12 @@ def check_arrivals(found: ArrivalProcess) -> list[Diagnostic]:
         (WarningCode.FEW_OBSERVATIONS, _too_few(found)),
         (WarningCode.ASSUMED_EXPOSURE, _assumed(found)),
     ]
-    of_times = [*_gaps_for_times(found), *_wrong_cycle(found), *_time_zone(found)]
+    of_times = [
+        *_gaps_for_times(found),
+        *_wrong_cycle(found),
+        *_time_zone(found),
+        *_unlike_visits(found),
+    ]
     plain = [Diagnostic(code, text, found.origin.pointer) for code, text in messages if text]
     return of_times + _nearly_empty(found) + _strays(found) + plain
 
@@ -138,6 +144,24 @@ def _gaps_for_times(found: ArrivalProcess) -> list[Diagnostic]:
         "are. If they are gaps, send their running sum. If they are times, sort them."
     )
     return [Diagnostic(WarningCode.LOOKS_LIKE_GAPS, message, times.origin.pointer)]
+
+
+def _unlike_visits(found: ArrivalProcess) -> list[Diagnostic]:
+    """One short day may be a partial one, or a Saturday; if all are short, nobody was watching."""
+    times = found.times
+    if not times or times.clock == "model" or found.weekly:
+        return []
+    runs = by_date(np.concatenate(times.runs)) if times.clock == "dates" else times.runs
+    has_whole_days = any(profile.tally.whole.any() for profile in found.profiles)
+    if not (has_whole_days and are_unlike_visits(list(map(np.sort, runs)), every_one=True)):
+        return []
+    message = (
+        "The days cover different hours. Each counts as watched through all of those hours, so if "
+        "it was not, the rates are too low. Analyse the days with the same hours together, or ask "
+        "outputs/overview for one rate over the time that was watched."
+    )
+    doubt = "the days seem to have been watched at different hours, which lowers the rates"
+    return [Diagnostic(WarningCode.ASSUMED_EXPOSURE, message, times.origin.pointer, doubt)]
 
 
 def _nearly_empty(found: ArrivalProcess) -> list[Diagnostic]:

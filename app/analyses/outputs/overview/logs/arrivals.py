@@ -23,6 +23,7 @@ from app.stats.inputs.arrivals.clock import DAY
 from app.stats.inputs.arrivals.cycles import ArrivalTimes
 from app.stats.inputs.arrivals.process import fit_arrival_times
 from app.stats.inputs.arrivals.strays import strays
+from app.stats.inputs.arrivals.visits import MOST_VISITS, SLACK, are_unlike_visits, by_date
 from app.stats.logs.durations import difference, starts_of
 from app.tables.layout.names import letters
 from app.warnings import Diagnostic, WarningCode
@@ -33,9 +34,6 @@ GAPS = "time between arrivals"
 _NO_ARRIVAL = re.compile("simtime|^end|finish|exit|leav|complet")
 _SUMO_DELAY = "departDelay"
 _FEWEST_ARRIVALS = 10
-_MOST_VISITS = 20  # days on which an observer came; more are a system's own record
-_SAME_HOURS = 0.75  # of all the hours seen, which each visit must cover to be a cycle of them
-_SLACK = 8  # mean gaps; a Poisson stream pauses longer once in 3,000 gaps
 _CHANGING = (
     "The arrival rate changes with time, so every mean is an average over busy and quiet periods. "
     "To choose the periods, the cycle or the unit, send the first clock to inputs/arrivals."
@@ -76,7 +74,7 @@ def when_due(log: Log, rows: Ints) -> tuple[Log, Ints]:
 def without_strays(log: Log, rows: Ints) -> tuple[Ints, list[Diagnostic]]:
     """In a short study, one mistyped hour would add a lull of hours that nobody watched."""
     visits = np.split(rows, starts_of(log.days[rows])[1:])
-    if len(visits) > (_MOST_VISITS if log.in_seconds else 1):
+    if len(visits) > (MOST_VISITS if log.in_seconds else 1):
         return rows, []
     far = np.concatenate([strays(log.times[visit]) for visit in visits])
     kept = np.split(log.times[rows[~far]], starts_of(log.days[rows[~far]])[1:])
@@ -136,32 +134,20 @@ def _times(log: Log, rows: Ints, *, has_all: bool) -> tuple[ArrivalTimes, list[D
         times = replace(times, runs=sessions)
     elif len(times.runs) == 1:
         times = replace(times, runs=[np.sort(every)], clock="dates")
-        sessions = np.split(times.runs[0], np.flatnonzero(np.diff(times.runs[0] // DAY)) + 1)
+        sessions = by_date(every)
     else:
         return replace(times, clock="dates"), []
-    if _are_unlike_visits(sessions):
+    if are_unlike_visits(sessions):
         gaps = np.concatenate([np.diff(each) for each in sessions])
         return ArrivalTimes(origin, [np.cumsum(gaps)]), [_JOINED]
     return times, []
-
-
-def _are_unlike_visits(days: list[Floats]) -> bool:
-    """Hours at which nobody was watching must not count as hours without arrivals."""
-    if not 1 < len(days) <= _MOST_VISITS or np.median(list(map(len, days))) < _FEWEST_ARRIVALS:
-        return False
-    firsts, lasts = (np.array([day[end] % DAY for day in days]) for end in (0, -1))
-    spans = lasts - firsts
-    gap = spans.sum() / sum(map(len, days))
-    unseen = lasts.max() - firsts.min() - spans.min()
-    is_much = unseen > max((1 - _SAME_HOURS) * (lasts.max() - firsts.min()), _SLACK * gap)
-    return bool(is_much and spans.max() < DAY / 2)
 
 
 def _while_all_ran(log: Log, rows: Ints, runs: list[Floats], *, has_all: bool) -> list[Floats]:
     """The rate would seem to fall where some runs are over, or where only the quick are listed."""
     lasts = np.array([run.max() for run in runs])
     gap = sum(float(np.ptp(run)) for run in runs) / len(rows)
-    end = lasts.min() if np.ptp(lasts) > _SLACK * gap else np.inf
+    end = lasts.min() if np.ptp(lasts) > SLACK * gap else np.inf
     if len(log.clocks) > 1 and not has_all:
         stays = log.table.cells(log.clocks[-1]).numbers[rows] - log.times[rows]
         if len(stays := stays[~np.isnan(stays)]):

@@ -1,6 +1,5 @@
 """A log's rows by run, day and entity, and the measures that are drawn from them."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -12,8 +11,7 @@ from app.analyses.outputs.overview.layout import Layout
 from app.stats.core.arrays import Flags, Floats, Ints
 from app.stats.inputs.arrivals.clock import DAY
 from app.stats.logs.averages import last_times
-from app.tables.layout.clocks import clocks_of
-from app.tables.layout.names import letters
+from app.tables.layout.clocks import clocks_of, day_column, has_dates
 from app.tables.layout.structure import present
 from app.tables.table import Table, crossed
 from app.warnings import Diagnostic
@@ -23,10 +21,6 @@ from app.warnings import Diagnostic
 Nature = Literal["wait", "total", "stay", "service", "level", "other", "gap"]
 
 MOST_TYPES = 30
-_DAY_NAME = re.compile(
-    "(?:week|obs(?:ervation)?)?(?:day|date|session)(?:no|nr|number|id)?|tag|datum|jour|d[ií]a"
-    "|fecha|hari|tanggal"
-)
 # An entity that has been there this many times the longest complete time was lost sight of.
 LOST = 2
 
@@ -118,21 +112,12 @@ class Log:
 
     @cached_property
     def day_column(self) -> str | None:
-        """The one that says on which day the times of day fell."""
-        if not self.clocks or self.table.type_of(self.clocks[0]) != "duration":
-            return None
-        dates = [name for name in self.table.names if self._has_dates(name)]
-        named = [name for name in self.table.names if _DAY_NAME.fullmatch(letters(name))]
-        return next(iter(dates + named), None)
-
-    def _has_dates(self, name: str) -> bool:
-        is_stamp = self.table.type_of(name) == "timestamp"
-        return is_stamp and not (self.table.cells(name).numbers % DAY).any()
+        return day_column(self.table, self.clocks[0]) if self.clocks else None
 
     @property
     def is_dated(self) -> bool:
         if self.day_column:
-            return self._has_dates(self.day_column)
+            return has_dates(self.table, self.day_column)
         return bool(self.clocks) and self.table.type_of(self.clocks[0]) == "timestamp"
 
     @cached_property
