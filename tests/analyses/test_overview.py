@@ -197,3 +197,15 @@ def test_a_scenario_without_waits_is_no_yes_or_no_outcome(api):
     answer = api.answer(ROUTE, dataset=upload(api, "scenario,run,wait", rows))
     (measure,) = answer["result"]["measures"]
     assert (measure["lowest"], ends(measure["scenarios"][0]["mean"]["robust"])) == (["0"], [0, 0])
+
+
+@pytest.mark.parametrize(("spread", "trusted"), [(1, True), (0, False)])
+def test_a_capacity_among_the_measures_is_no_sign_of_one_seed(api, rng, spread, trusted):
+    rows = [
+        f"{name},{run},{rng.normal(9 - capacity, spread)},{capacity}"
+        for name, capacity in (("a", 1), ("b", 2))
+        for run in range(1, 21)
+    ]
+    dataset = api.upload("\n".join(["scenario,run,wait,scheduled", *rows]))
+    roles = {"wait": "measure", "scheduled": "measure"}
+    assert api.answer("outputs/overview", dataset=dataset, roles=roles)["trusted"] == trusted

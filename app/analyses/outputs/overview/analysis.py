@@ -1,12 +1,12 @@
 """Gives each measure the statistics that suit it, and gathers what they found."""
 
-import re
 from collections.abc import Sequence
 
 from app import progress, wording
 from app.analyses.analysis import Analysis, Finding
 from app.analyses.outputs.overview.endings import Endings
 from app.analyses.outputs.overview.layout import Layout
+from app.analyses.outputs.overview.leading import leading
 from app.analyses.outputs.overview.logs.contents import is_log
 from app.analyses.outputs.overview.logs.findings import of_log
 from app.analyses.outputs.overview.reading import (
@@ -29,8 +29,6 @@ from app.analyses.outputs.overview.schemas import (
 from app.analyses.outputs.overview.series import of_series
 from app.analyses.outputs.overview.slots import of_slots
 from app.analyses.outputs.overview.terminating import (
-    AT_END,
-    LAST_CHANGE,
     LENGTH,
     of_ended_series,
     of_lengths,
@@ -39,7 +37,6 @@ from app.analyses.outputs.overview.warnings import merged
 from app.errors import Code, Refusal, quoted, suggestion
 from app.schemas.envelope import Chart, with_doubt_first
 from app.tables.example import EXAMPLE_ID
-from app.tables.layout.names import CENTRE, statistics_in
 from app.tables.layout.roles import SIMULATORS, corrected
 from app.tables.table import AnyRole
 from app.warnings import Diagnostic, WarningCode
@@ -48,15 +45,6 @@ _METHODS = {"replications": of_replications, "series": of_series, "sample": of_s
 _MOST_MEASURES = {"replications": 500, "series": 50, "sample": 20}
 _MOST_CHARTED = 24
 _FEWEST_TRUSTED = 10
-_TELLING = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        "wait|queue(?:ing)?.?time|delay(?!s)",
-        "total.?time|life.?time|in.?system|response.?time|sojourn",
-        "utili[sz]|busy",
-    )
-]
-_EXTREME = re.compile(":(?:max|min|count|stddev|sum)$")
 
 
 def run(request: OverviewRequest) -> Finding[OverviewResult]:
@@ -165,7 +153,7 @@ def _summary(
     result: OverviewResult,
     found: Sequence[MeasureFinding],
 ) -> str:
-    findings = " ".join(each.overview.summary for each in _leading(layout, found))
+    findings = " ".join(each.overview.summary for each in leading(layout, found))
     if len(result.measures) > 2:
         findings += f" See also the {wording.counted(len(result.measures) - 2, 'other measure')}."
     if (
@@ -201,39 +189,6 @@ def _summary(
     if layout.replication is None and WarningCode.AUTOCORRELATED in doubts:
         advice = "If the rows are observations within runs, add a column that numbers the runs."
     return f"The file has {runs}. {findings} {advice}"
-
-
-def _leading(layout: Layout, found: Sequence[MeasureFinding]) -> Sequence[MeasureFinding]:
-    """The first two that tell most; a simulator's report lists all that it has, in its order."""
-    if not layout.table.format.startswith(("arena", "omnetpp")):
-        return _most_telling(layout, found)
-
-    def dullness(each: MeasureFinding) -> tuple[bool, bool, int]:
-        name, scenarios = each.overview.name, each.overview.scenarios
-        kinds = (i for i, pattern in enumerate(_TELLING) if pattern.search(name))
-        is_zero = not any(scenario.mean.estimate for scenario in scenarios)
-        return is_zero, bool(_EXTREME.search(name)), next(kinds, len(_TELLING))
-
-    first, *others = sorted(found, key=dullness)
-    others.sort(key=lambda each: (*dullness(each)[:2], dullness(each)[2] == dullness(first)[2]))
-    return [first, *others[:1]]
-
-
-def _most_telling(layout: Layout, found: Sequence[MeasureFinding]) -> list[MeasureFinding]:
-    """Of runs that end, when and how they did; of a summary, its means before their spreads."""
-    by_name = {each.overview.name: each for each in found}
-    if layout.has_one_run_each:
-        return sorted(found, key=lambda each: _distance_from_a_mean(each.overview.name))[:2]
-    first = found[0].overview.name
-    when = [name for name in (LENGTH, first + LAST_CHANGE) if name in by_name][:1]
-    columns = [name for name in layout.table.named("measure") if name in by_name]
-    how = [name + AT_END * (name + AT_END in by_name) for name in columns]
-    return [by_name[name] for name in [*when, *how] or by_name][:2]
-
-
-def _distance_from_a_mean(name: str) -> tuple[bool, bool]:
-    words = statistics_in(name)
-    return not all(map(CENTRE.fullmatch, words)), not words
 
 
 def _advice_on_length(layout: Layout, result: OverviewResult) -> str:
