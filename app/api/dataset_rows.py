@@ -17,8 +17,7 @@ from app.errors import Code, Refusal, quoted, suggestion
 from app.store import datasets, resources
 from app.store.database import Database
 from app.store.models import DatasetRecord
-from app.tables.table import Cells
-from app.wording import number_label
+from app.tables.table import Cells, crossed, group_name
 
 router = APIRouter(prefix="/v1/datasets", tags=["datasets"], responses=documented(404, 422, 429))
 
@@ -61,18 +60,25 @@ def list_dataset_rows(
 def list_column_values(
     id: DatasetId,
     call: Caller,
-    column: Annotated[str | None, Query(description="Its name; by default, the first.")] = None,
+    column: Annotated[
+        list[str] | None,
+        Query(max_length=100, description="By default, the first. Repeat it for combinations."),
+    ] = None,
 ) -> ColumnValues:
-    """Use it to offer a column's values in a list, such as the scenarios to pick with `where`."""
+    """Use it to offer a list: the values to pick with `where`, or the groups that `by` makes."""
     table = datasets.get_table(call.database, id)
-    column = table.names[0] if column is None else column
-    if column not in table.names:
-        detail = f"There is no column {quoted(column)}. {suggestion(column, table.names)}"
+    names = list(dict.fromkeys(column or table.names[:1]))
+    if unknown := [name for name in names if name not in table.names]:
+        detail = f"There is no column {quoted(unknown[0])}. {suggestion(unknown[0], table.names)}"
         raise Refusal(Code.INVALID_REQUEST, detail, "?column")
-    cells = table.cells(column)
-    numbers = np.unique(cells.numbers[~np.isnan(cells.numbers)])
-    first = [*map(number_label, numbers[:_MOST_VALUES]), *cells.words[:_MOST_VALUES]]
-    return ColumnValues(items=first[:_MOST_VALUES], count=len(numbers) + len(cells.words))
+    codes, labels = zip(*(table.cells(name).levels() for name in names), strict=True)
+    filled = np.flatnonzero(np.min(codes, axis=0) >= 0)
+    firsts = filled[np.unique(crossed(codes, len(table.lines))[filled], return_index=True)[1]]
+    items = [
+        group_name(names, [each[code[row]] for each, code in zip(labels, codes, strict=True)])
+        for row in firsts[:_MOST_VALUES]
+    ]
+    return ColumnValues(items=items, count=len(firsts))
 
 
 def _page(database: Database, id: str, rows: range, has_more: bool) -> bytes:

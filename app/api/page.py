@@ -66,7 +66,7 @@ def card(call: Caller, body: Body, table: Annotated[int | None, Query(ge=0)] = N
         raise Refusal(Code.INVALID_REQUEST, "There is no such analysis.", "/answer/analysis")
     ids = list({each["dataset"] for each in columns_in(sent.request)})[:_MOST_FILES_NAMED]
     with call.database.reading() as session:
-        files = {id: r.name for id in ids if (r := resources.find(session, DatasetRecord, id))}
+        files = {id: r for id in ids if (r := resources.find(session, DatasetRecord, id))}
     view = view_of(sent.answer.model_dump(), sent.request, files, sent.title, sent.note)
     if table is None:
         return HTMLResponse(render_card(view), headers={"Content-Security-Policy": "sandbox"})

@@ -34,7 +34,7 @@ def _report(database: Database, id: str) -> str:
         study = resources.get(session, StudyRecord, id)
         records = [each for each in studies.analyses_in(session, id) if each.answer]
         datasets = studies.datasets_in(session, id)
-    files = {each.id: each.name for each in datasets}
+    files = {each.id: each for each in datasets}
     views = [
         view_of(
             json.loads(each.answer or ""), json.loads(each.request), files, each.title, each.note

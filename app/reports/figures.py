@@ -8,12 +8,13 @@ from app import wording
 from app.reports import words
 
 MOST_ITEMS = 12
-SKEWED = "*"
+ROBUST = "; robust: "
 _VISIBLY = 1.25  # times as far from the estimate, as in the summaries
 _INTERVAL_KEYS = (
     *("estimate", "lower", "upper", "robust"),
     *("half_width", "confidence", "standard_error", "df"),
 )
+_SHARES = ("confidence", "input_share", "power", "relative_error")
 # Other strings are users' names.
 _CODED = (
     *("design", "diagnosis", "family", "figure", "kind", "method", "practical"),
@@ -62,6 +63,8 @@ def cell(value: Any, key: str = "") -> str:
             return "yes" if value else "no"
         case int() | float() if key == "p_value":
             return "under 0.001" if value < 0.001 else wording.figure(value, digits=2)
+        case int() | float() if key in _SHARES:
+            return wording.percent(value)
         case int():
             return str(value) if key == "seed" else f"{value:,}"
         case float():
@@ -94,22 +97,28 @@ def _record(record: dict[str, Any]) -> str:
 
 
 def _interval(found: dict[str, Any]) -> str:
-    """The robust range stands in for the plain one where it is visibly wider."""
-    estimate, ends, mark = found["estimate"], (found["lower"], found["upper"]), ""
+    """With the robust range too, where that is visibly wider."""
+    estimate, ends = found["estimate"], (found["lower"], found["upper"])
+    ranges = {"": ends}
     if _has_ends(robust := found.get("robust", {})):
         wider = (robust["lower"], robust["upper"])
         if any(
             _reach(wide, estimate) > _VISIBLY * _reach(plain, estimate)
             for wide, plain in zip(wider, ends, strict=True)
         ):
-            ends, mark = wider, SKEWED
-    margin = min((abs(end - estimate) for end in ends if end not in (None, estimate)), default=0)
-    middle, low, high = (None if x is None else _rounded(x, margin) for x in (estimate, *ends))
+            ranges[ROBUST] = wider
+    apart = (end for each in ranges.values() for end in each if end not in (None, estimate))
+    if not (margin := min((abs(end - estimate) for end in apart), default=0)):
+        return wording.figure(estimate)
+    texts = (label + _range(*each, margin) for label, each in ranges.items())
+    return f"{_rounded(estimate, margin)} ({''.join(texts)})"
+
+
+def _range(lower: float | None, upper: float | None, margin: float) -> str:
+    low, high = (None if end is None else _rounded(end, margin) for end in (lower, upper))
     if low and high:
-        return f"{middle} ({low} to {high}){mark}" if margin else str(middle)
-    if low or high:
-        return f"{middle} (at least {low})" if low else f"{middle} (at most {high})"
-    return str(middle)
+        return f"{low} to {high}"
+    return f"at least {low}" if low else f"at most {high}" if high else "unbounded"
 
 
 def _reach(end: float | None, estimate: float) -> float:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations, groupby
 from typing import Any
 
+from app.analyses.outputs.overview.leading import dullness
+from app.errors import quoted
 from app.reports import words
 from app.reports.figures import Shown, is_interval
 from app.reports.tables import Record, Table, table_of, tables_of
@@ -185,7 +187,10 @@ def _overview(result: Record) -> Layout:
         for measure in result["measures"]
         for each in measure["scenarios"]
     ]
-    parts = [_measure(result, each, count) for each in result["measures"]]
+    measures = result["measures"]
+    if len(measures) > _LEADING_MEASURES:
+        measures = sorted(measures, key=_dullness)
+    parts = [_measure(result, each, count) for each in measures]
     leading = parts[:_LEADING_MEASURES]
     long = [
         replace(table, caption=f"{part.heading}: {table.caption.lower()}")
@@ -208,6 +213,10 @@ def _overview(result: Record) -> Layout:
         [each for each in details if each.keys],
         parts[_LEADING_MEASURES:],
     )
+
+
+def _dullness(measure: Record) -> tuple[bool, bool, int]:
+    return dullness(measure["name"], [each["mean"]["estimate"] for each in measure["scenarios"]])
 
 
 def _scenario(found: Record, count: str) -> Record:
@@ -236,7 +245,7 @@ def _against(comparisons: list[Record]) -> Table:
     def finding(each: Record) -> Shown:
         side = each["verdict"].removesuffix("_larger")
         is_shown = side in ("first", "second")
-        text = f"{'higher' if side == 'first' else 'lower'} than {each['second']}"
+        text = f"{'higher' if side == 'first' else 'lower'} than {quoted(each['second'])}"
         return Shown(text if is_shown else "no difference shown", each["verdict"])
 
     rows = [{**each, "verdict": finding(each)} for each in comparisons]

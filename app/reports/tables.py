@@ -45,7 +45,7 @@ class Table:
 
     @property
     def allows_for_skew(self) -> bool:
-        return any(text.endswith(f"){figures.SKEWED}") for row in self.rows for text in row)
+        return any(figures.ROBUST in text for row in self.rows for text in row)
 
     @property
     def is_long(self) -> bool:
@@ -66,7 +66,7 @@ class Table:
 
 
 def _label(key: str) -> str:
-    return words.heading(": ".join(map(words.field, key.split("."))))
+    return words.heading(words.FIELDS.get(key) or ": ".join(map(words.field, key.split("."))))
 
 
 def _is_shown(value: Any) -> bool:

@@ -10,6 +10,7 @@ from app.analyses.catalog import CATALOG
 from app.reports import words
 from app.reports.layouts import Layout, Part, layout_of
 from app.reports.tables import Record, Table
+from app.store.models import DatasetRecord
 
 _GRAVITY = {"doubt": 0, "note": 2}
 _MOST_FILES = 3  # in a title
@@ -59,11 +60,11 @@ class View:
 def view_of(
     answer: Record,
     request: Record,
-    files: Mapping[str, str],
+    files: Mapping[str, DatasetRecord],
     title: str | None = None,
     note: str | None = None,
 ) -> View:
-    """`answer` and `request` are as JSON has them, and `files` has the datasets' names by id."""
+    """`answer` and `request` are as JSON has them, and `files` has the datasets by id."""
     analysis, result = CATALOG[answer["analysis"]], answer["result"]
     verdict, is_doubted = str(result.get("verdict") or ""), answer.get("trusted") is False
     question, data = analysis.question or analysis.title, _data_in(request, files)
@@ -98,19 +99,29 @@ def columns_in(node: Any) -> Iterator[Record]:
             yield from columns_in(part) if isinstance(part, dict | list) else ()
 
 
-def _data_in(request: Record, files: Mapping[str, str]) -> str:
+def _data_in(request: Record, files: Mapping[str, DatasetRecord]) -> str:
     """Such as: wait (nurses = 5), from model.csv; wait, from measured.csv."""
     by_file: dict[str, dict[str, None]] = {}
     for each in columns_in(request):
-        names = by_file.setdefault(files.get(each["dataset"], "the example"), {})
-        names |= dict.fromkeys(filter(None, [_column(each)]))
+        file = files.get(each["dataset"])
+        names = by_file.setdefault(file.name if file else "the example", {})
+        if name := _column(each):
+            names[name + " in seconds" * bool(file and _is_in_seconds(each, file))] = None
     by_columns: dict[str, list[str]] = {}
-    for file, names in by_file.items():
+    for file_name, names in by_file.items():
         columns = f"{wording.series(list(names), most=3)}, from " if names else ""
-        by_columns.setdefault(columns, []).append(file)
+        by_columns.setdefault(columns, []).append(file_name)
     described = [columns + wording.series(each, most=3) for columns, each in by_columns.items()]
     shown = described[:_MOST_FILES] + ["…"] * (len(described) > _MOST_FILES)
     return f"— {'; '.join(shown)}" if shown else ""
+
+
+def _is_in_seconds(found: Record, file: DatasetRecord) -> bool:
+    """The file wrote them as dates or as h:mm:ss, so their unit would not be guessed."""
+    column = next((each for each in file.columns if each["name"] == found.get("column")), {})
+    if any(map(found.get, ("minus", "gaps", "between"))):
+        return column.get("type") in ("timestamp", "duration")
+    return column.get("type") == "duration" and column["role"] != "time"
 
 
 def _column(found: Record) -> str:

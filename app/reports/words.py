@@ -7,6 +7,7 @@ from app.analyses.catalog import CATALOG
 # Any other name is spoken as it is spelt, with spaces for underscores.
 FIELDS = {
     "ad": "Anderson–Darling",
+    "additional": "runs to add now",
     "aic": "AIC",
     "alpha": "risk α",
     "alphas": "separate risks",
@@ -29,6 +30,7 @@ FIELDS = {
     "ks": "Kolmogorov–Smirnov",
     "lag1": "correlation at lag 1",
     "largest_cdf_error": "largest error in probability",
+    "longer_runs.factor": "or lengthen each run by a factor of",
     "max": "maximum",
     "max_lag": "longest lag",
     "min": "minimum",
@@ -50,6 +52,7 @@ FIELDS = {
     "std": "standard deviation",
     "stds": "standard deviations",
     "system_n": "real observations",
+    "total": "runs in all",
     "von_neumann": "von Neumann's statistic",
     "warmup": "warm-up",
     "where": "only rows with",
@@ -59,6 +62,8 @@ CHOICES = {
     "arta": "ARTA",
     "auto": "automatic",
     "bonferroni": "Bonferroni",
+    "confirm": "to be confirmed",
+    "continue": "more runs needed",
     "dmy": "day, month, year",
     "dunnett": "Dunnett",
     "ear1": "EAR(1)",

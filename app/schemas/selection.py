@@ -17,7 +17,7 @@ from app.stats.core.samples import Observations, Offsets, Origin, Rows
 from app.stats.logs.averages import means_by
 from app.stats.logs.unfinished import check_unfinished
 from app.tables.layout.names import SCENARIO_NAME, SEED_NAME, letters
-from app.tables.table import Mask
+from app.tables.table import Mask, group_name
 from app.tables.text.clocks import utc_note
 from app.warnings import Diagnostic, WarningCode
 
@@ -54,17 +54,16 @@ class Selection(Lookup):
             codes, names = self.table.cells(name).levels()
             self.require(self.rows[codes[self.rows] < 0], name, "by", "the name of a group")
             levels.append(codes[self.rows])
-            labels.append(
-                [f"{name}={label}" for label in names] if len(self._grouping) > 1 else names
-            )
+            labels.append(names)
         order = np.lexsort(levels[::-1])
         keys = np.array(levels)[:, order]
         starts = np.flatnonzero(np.diff(keys, prepend=-1).any(axis=0))
         limits.enforce(limit, len(starts), "Group by other columns.", f"{self.pointer}/by")
         return [
             (
-                ", ".join(
-                    names[level] for names, level in zip(labels, keys[:, start], strict=True)
+                group_name(
+                    self._grouping,
+                    [names[level] for names, level in zip(labels, keys[:, start], strict=True)],
                 ),
                 rows,
             )

@@ -90,6 +90,12 @@ class Cells:
         return levels, [*map(number_label, distinct.tolist()), *self.words]
 
 
+def group_name(columns: Sequence[str], labels: Sequence[str]) -> str:
+    if len(columns) == 1:
+        return labels[0]
+    return ", ".join(f"{name}={label}" for name, label in zip(columns, labels, strict=True))
+
+
 def combined_levels(columns: Sequence[Cells]) -> NDArray[np.intp]:
     """For each row, a number from 0 that it shares with the rows that agree in all the columns."""
     parts = [_ranks(cells.numbers) for cells in columns]

@@ -2111,12 +2111,12 @@ class Datasets(Group):
         """
         return self._session.pages(f"/v1/datasets/{segment(id)}/rows", {"limit": 1000})
 
-    def values(self, id: Id, *, column: str | None = None) -> t.ColumnValues:
+    def values(self, id: Id, *, column: Sequence[str] | Array | None = None) -> t.ColumnValues:
         """List Column Values.
 
-        Use it to offer a column's values in a list, such as the scenarios to pick with `where`.
+        Use it to offer a list: the values to pick with `where`, or the groups that `by` makes.
 
-        column: Its name; by default, the first.
+        column: By default, the first. Repeat it for combinations.
         """
         return t.ColumnValues(
             self._session.send(

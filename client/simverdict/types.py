@@ -582,7 +582,7 @@ class ColumnValues(Record):
     """The different values in a column."""
 
     items: list[str]  # type: ignore[assignment]
-    """Numbers in rising order and then words, as `where` takes them. At most 1,000."""
+    """At most 1,000. Those of several columns read "nurses=4, doctors=2", as groups are named."""
     count: int
     """How many there are in all."""
 

@@ -65,3 +65,12 @@ def test_each_listed_value_works_as_a_filter(api):
     means = [api.result("outputs/summary", data=each)["mean"]["estimate"] for each in picked]
     assert means == [21, 11, 31, 1, 41]
     assert '"rate"' in api.http.get(f"/v1/datasets/{dataset}/values?column=rat").json()["detail"]
+
+
+def test_the_combinations_are_the_groups_that_exist(api):
+    rows = [f"{a},{b},{x}" for a, b in ((2, "x"), (1, "y"), (2, "z")) for x in (1, 2, 4)]
+    dataset = api.upload("\n".join(["a,b,wait", *rows]))
+    items = api.http.get(f"/v1/datasets/{dataset}/values?column=a&column=b").json()["items"]
+    assert items == ["a=1, b=y", "a=2, b=x", "a=2, b=z"]
+    systems = {"dataset": dataset, "column": "wait", "by": ["a", "b"]}
+    assert api.post("comparisons/many", systems=systems, control=items[2]).is_success

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from app.analyses.catalog import CATALOG
 from app.reports import words
+from tests.page.user import PHONE
 
 
 def test_one_analysis_from_its_form_by_keyboard(user):
@@ -32,11 +33,14 @@ def test_one_analysis_from_its_form_by_keyboard(user):
 
 @pytest.mark.parametrize("group", sorted({name.split("/")[0] for name in CATALOG}))
 def test_every_form_runs_its_example(user, api, group):
+    user.page.set_viewport_size(PHONE)
     for name in (each for each in CATALOG if each.startswith(group)):
         user.open(f"analyses/{name}")
         user.press("Try an example")
         direct = api.answer(name, **CATALOG[name].example)
         expect(user.verdict).to_have_text(words.plain(direct["summary"]))
+        expect(user.page.locator("figure:not(:has(svg))")).to_have_count(0)
+        assert not user.overflows(), name
     user.page.locator("details").evaluate_all("all => all.forEach((each) => each.open = true)")
     assert user.barriers() == []
 
@@ -66,3 +70,20 @@ def test_json_fills_the_form(user):
     user.press("Run this JSON")
     expect(user.verdict).to_contain_text("replications is 3")
     expect(user.page.get_by_label("Confidence", exact=True)).to_have_value("90")
+
+
+def test_factors_are_columns_of_the_responses_file(user):
+    lines = [
+        f"{a},{b},{run},{20 - 3 * a + b + 0.1 * (-1) ** run}"
+        for a in (1, 2, 3)
+        for b in (1, 2)
+        for run in (1, 2)
+    ]
+    user.open("analyses/comparisons/metamodel")
+    user.upload("runs.csv", ["nurses,doctors,run,wait", *lines])
+    user.page.get_by_role("checkbox", name="nurses").check()
+    user.page.get_by_role("checkbox", name="doctors").check()
+    user.page.get_by_label("File", exact=True).last.select_option(index=1)
+    user.settle()
+    user.press("Run")
+    expect(user.page.get_by_role("row", name="nurses")).to_contain_text("-3.00")

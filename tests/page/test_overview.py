@@ -20,7 +20,7 @@ def test_its_controls_change_the_answer_and_outlast_a_reload(user):
     user.choose("Baseline", "4 nurses")
     differences = user.page.get_by_role("table", name="Differences").first
     seen = [differences.inner_text()]
-    assert "lower than 4 nurses" in seen[0]
+    assert 'lower than "4 nurses"' in seen[0]
     user.choose("Pairing", "None: independent runs")
     seen.append(differences.inner_text())
     user.page.get_by_label("Confidence", exact=True).fill("80")

@@ -117,7 +117,7 @@ def test_scenarios_against_a_baseline_from_an_earlier_upload(user):
     user.settle()
     user.choose("Baseline", "today")
     user.press("Compare")
-    expect(user.page.get_by_role("row", name="kiosk")).to_contain_text("lower than today")
+    expect(user.page.get_by_role("row", name="kiosk")).to_contain_text('lower than "today"')
     expect(user.page.get_by_role("row", name="sign")).to_contain_text("no difference shown")
     assert user.barriers() == []
 
@@ -125,12 +125,12 @@ def test_scenarios_against_a_baseline_from_an_earlier_upload(user):
 def test_two_files_can_be_the_two_designs(user):
     rng = np.random.default_rng(6)
     user.open("ask/compare")
-    user.choose("The designs: given as", "A file or a column for each design")
+    user.choose("The designs: given as", "A file for each design")
     for nth, (name, mean) in enumerate({"old.csv": 5, "new.csv": 8}.items()):
         user.upload(name, column("output", rng.normal(mean, 0.5, 12)), nth)
     user.choose("Baseline", "old.csv")
     user.press("Compare")
-    expect(user.page.get_by_role("row", name="new.csv")).to_contain_text("higher than old.csv")
+    expect(user.page.get_by_role("row", name="new.csv")).to_contain_text('higher than "old.csv"')
 
 
 def test_every_path_has_an_example_that_fits_a_phone(user):
@@ -145,3 +145,34 @@ def test_every_path_has_an_example_that_fits_a_phone(user):
             "all => all.map((each) => each.getBoundingClientRect().height)"
         )
         assert min(heights) >= 10, step
+
+
+def test_a_new_column_outdates_the_answer_and_is_taken_on_both_sides(user):
+    rng = np.random.default_rng(7)
+    user.open("ask/validate")
+    for nth, name in enumerate(("model.csv", "real.csv")):
+        rows = (f"{rng.normal(5, 0.2)},{rng.normal(200, 3)}" for _ in range(12))
+        user.upload(name, ["wait,output", *rows], nth)
+    user.field("How far off").fill("10")
+    user.press("Check the model")
+    user.choose("Column", "output")
+    expect(user.page.locator(".answer")).to_contain_text("for the earlier entries")
+    user.press("Check the model")
+    expect(user.page.locator(".answer h2")).to_contain_text("output, from model.csv and real.csv")
+    expect(user.page.locator(".answer")).not_to_contain_text("for the earlier entries")
+
+
+def test_clock_times_are_not_fitted_as_durations(user):
+    rng, start = np.random.default_rng(8), datetime(2026, 3, 2, 9)
+    begun = [start + timedelta(seconds=int(each)) for each in np.cumsum(rng.uniform(60, 300, 60))]
+    lasted = rng.gamma(9, 5, 60).round()
+    rows = (f"{a},{a + timedelta(seconds=b)}" for a, b in zip(begun, lasted, strict=True))
+    user.open("ask/fit")
+    user.upload("study.csv", ["began,ended", *rows])
+    user.press("Find the distribution")
+    expect(user.page.get_by_role("alert")).to_contain_text("not durations")
+    user.choose("Column", "ended")
+    user.choose("Minus", "began")
+    user.press("Find the distribution")
+    expect(user.page.locator(".answer h2")).to_contain_text("ended − began in seconds")
+    expect(user.verdict).to_contain_text(f"mean is {int(lasted.mean())}")

@@ -69,7 +69,7 @@ class User:
         ]
 
     def overflows(self):
-        """Whether the page or one of its tables is wider than the room that it has."""
+        """Whether the page, a chart or a table is wider than the room that it has."""
         return self.page.evaluate("""
-            [document.documentElement, ...document.querySelectorAll(".scroll:has(table)")]
+            [...document.querySelectorAll("html, .answer .scroll, .scroll:has(table)")]
                 .some((each) => each.scrollWidth > each.clientWidth + 1)""")

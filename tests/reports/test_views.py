@@ -9,6 +9,7 @@ from app.analyses.catalog import CATALOG
 from app.reports import words
 from app.reports.figures import cell
 from app.reports.views import view_of
+from app.store.models import DatasetRecord
 
 
 def interval(estimate, lower, upper, /, **robust):
@@ -21,7 +22,7 @@ def interval(estimate, lower, upper, /, **robust):
         (interval(12.34567, 11.11111, 13.58023), "12.3 (11.1 to 13.6)"),
         (interval(1234567.8, 1230000.1, 1239135.5), "1,234,600 (1,230,000 to 1,239,100)"),
         (interval(0.5, 0.4991234, 0.5008766), "0.50000 (0.49912 to 0.50088)"),
-        (interval(5.0, 4.0, 6.0, lower=4.0, upper=9.0), "5.0 (4.0 to 9.0)*"),
+        (interval(5.0, 4.0, 6.0, lower=4.0, upper=9.0), "5.0 (4.0 to 6.0; robust: 4.0 to 9.0)"),
         (interval(5.0, 4.0, 6.0, lower=3.9, upper=6.1), "5.0 (4.0 to 6.0)"),
         (interval(5.0, None, 6.5), "5.0 (at most 6.5)"),
         (interval(0, 0, 0), "0"),
@@ -70,10 +71,14 @@ def test_a_title_names_the_question_and_its_data(api):
         "model": {"dataset": "1", "column": "wait", "where": {"nurses": 5.0}},
         "system": {"dataset": "2", "column": "left", "minus": "came"},
     }
-    view = view_of(api.answer(name, **CATALOG[name].example), request, {"1": "a.csv", "2": "b.csv"})
+    files = {
+        "1": DatasetRecord(name="a.csv", columns=[]),
+        "2": DatasetRecord(name="b.csv", columns=[{"name": "left", "type": "timestamp"}]),
+    }
+    view = view_of(api.answer(name, **CATALOG[name].example), request, files)
     assert view.title == (
         "Is the model close enough to the real system? — "
-        "wait (nurses = 5), from a.csv; left − came, from b.csv"
+        "wait (nurses = 5), from a.csv; left − came in seconds, from b.csv"
     )
 
 

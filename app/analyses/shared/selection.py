@@ -36,7 +36,9 @@ class NextRuns(Schema):
 
 
 def more_runs_sentence(runs: Sequence[NextRuns]) -> str:
-    return f"It takes more runs of {wording.series([quoted(each.name) for each in runs])}."
+    names, counts = [quoted(each.name) for each in runs], {each.replications for each in runs}
+    each = f": make {min(counts):,}{' of each' * (len(runs) > 1)}, and ask again"
+    return f"It takes more runs of {wording.series(names)}{each * (len(counts) == 1)}."
 
 
 def require_several(names: Sequence[str]) -> None:

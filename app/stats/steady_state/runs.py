@@ -48,7 +48,8 @@ def aligned(runs: Sequence[Run], step: float | None = None) -> Ensemble:
     if ensemble is None or len(ensemble.clock) < 2 or not ensemble.counts.any():
         raise ALL_RUNS.refusal(
             Code.TOO_FEW_OBSERVATIONS,
-            "The runs have fewer than two steps in common. Send longer runs, each with a clock "
+            "The runs have fewer than two steps in common. This needs values recorded through each "
+            "run, not one result a run. Send longer runs, each with a clock "
             f"that starts afresh{', or use a shorter `step`' if step else ''}.",
         )
     return ensemble

@@ -2,6 +2,7 @@
 import { get, post } from "./api.js";
 
 const known = new Map();
+const sent = new Map();
 let earlier;
 
 export const changes = new EventTarget();
@@ -30,12 +31,16 @@ export async function datasetWith(id) {
 
 export const nameOf = (id) => known.get(id)?.name;
 
-export const typeOf = ({ dataset, column }) => known.get(dataset).columns.find(({ name }) => name === column).type;
+export const columnOf = ({ dataset, column }) => known.get(dataset)?.columns.find(({ name }) => name === column);
 
 export async function upload(files, options = {}) {
+  // One file that is chosen for two fields stays one dataset, whose rows can then be paired.
+  const mark = JSON.stringify([files.map(({ name, size, lastModified }) => [name, size, lastModified]), options]);
+  if (sent.has(mark)) return sent.get(mark);
   const form = new FormData();
   files.forEach((file) => form.append("file", file));
   const dataset = note(await post(`datasets?${new URLSearchParams(options)}`, form));
+  sent.set(mark, dataset);
   changes.dispatchEvent(new Event("upload"));
   return dataset;
 }
@@ -47,8 +52,8 @@ export async function example(file) {
   return (found ?? (await upload([new File([await (await fetch(`page/examples/${file}`)).blob()], name)]))).id;
 }
 
-export async function valuesIn(id, column) {
-  return (await get(`datasets/${encodeURIComponent(id)}/values?${new URLSearchParams({ column })}`)).items;
+export async function valuesIn(id, ...columns) {
+  return (await get(`datasets/${encodeURIComponent(id)}/values?${new URLSearchParams(columns.map((name) => ["column", name]))}`)).items;
 }
 
 export const roleOf = (column) => column.holds ?? column.role;

@@ -1,7 +1,7 @@
 // The guided paths. Each step is an analysis whose few fields are asked for in plain words.
-import { example, nameOf, typeOf, valuesIn } from "./datasets.js";
+import { columnOf, example, nameOf, valuesIn } from "./datasets.js";
 import { element } from "./dom.js";
-import { columnPicker } from "./forms/columns.js";
+import { areWholeColumns, columnPicker, severalColumns } from "./forms/columns.js";
 import { fault, field } from "./forms/fields.js";
 import { recordOf } from "./forms/generated.js";
 import { either, list, record } from "./forms/groups.js";
@@ -9,8 +9,6 @@ import { asOptions, choice, number, text } from "./forms/inputs.js";
 import { analyses, named } from "./openapi.js";
 import { question } from "./question.js";
 import { showing } from "./status.js";
-
-const MOST_BASELINES = 1000;
 
 const column = (wants) => columnPicker(named("Column"), wants);
 const from = async (file, rest) => ({ dataset: await example(file), ...rest });
@@ -36,7 +34,8 @@ function designs() {
   });
   const control = either([
     { label: "One file, with a column that names the design", fits: (value) => !Array.isArray(value), make: () => columnPicker(named("GroupedColumn"), "replications") },
-    { label: "A file or a column for each design", fits: Array.isArray, make: () => ({ ...each, read: withNames }) },
+    { label: "One file, with a column for each design", fits: areWholeColumns, make: severalColumns },
+    { label: "A file for each design", fits: Array.isArray, make: () => ({ ...each, read: withNames }) },
   ], "The designs");
   return {
     systems: { label: "The runs of each design", hint: "", control },
@@ -44,24 +43,29 @@ function designs() {
   };
 }
 
-/** As the service names them. */
-async function namesOfDesigns(systems) {
-  if (!systems?.by) return systems?.map?.(({ name }) => name) ?? [];
-  const values = await Promise.all(systems.by.map(async (name) => (name in (systems.where ?? {}) ? [systems.where[name]] : valuesIn(systems.dataset, name))));
-  if (values.length === 1) return values[0];
-  const labels = values.map((each, i) => each.map((value) => `${systems.by[i]}=${value}`));
-  return labels.reduce((names, next) => names.flatMap((name) => next.map((label) => `${name}, ${label}`)).slice(0, MOST_BASELINES));
-}
-
 /** A list of the designs that `systems` holds just now. */
 function baseline(systems) {
   const control = choice([], "None: compare every pair");
+  const namesOfDesigns = (designs) => (designs.by ? valuesIn(designs.dataset, ...designs.by) : designs.map(({ name }) => name));
   const refresh = async () => {
     const names = await Promise.resolve().then(() => namesOfDesigns(systems.read("/systems"))).catch(() => []); // while half filled in
     control.offer(asOptions(names));
   };
   systems.node.addEventListener("change", showing("Loading…", refresh));
   return { label: "Baseline", hint: "Each of the others is compared with it.", control: { ...control, write: (name) => refresh().then(() => control.write(name)) } };
+}
+
+/** The real system's column follows the model's, if its file has one of that name. */
+function inStep(fields) {
+  const [model, system] = [fields.model.control, fields.system.control];
+  const follow = async () => {
+    const [{ column: name }, theirs] = [model.read("/model"), system.read("/system")];
+    if (theirs.column !== name && columnOf({ ...theirs, column: name })) await system.write({ ...theirs, column: name });
+  };
+  const tryTo = () => follow().catch(() => {}); // while half filled in
+  model.node.addEventListener("change", tryTo);
+  system.node.addEventListener("change", ({ target }) => target.matches(".chooser") && tryTo());
+  return fields;
 }
 
 export const PATHS = [
@@ -74,6 +78,14 @@ export const PATHS = [
         route: "inputs/fit",
         action: "Find the distribution",
         fields: () => ({ data: { label: "Your measurements", hint: "Such as service times, in the order in which they were taken.", control: column("values") } }),
+        sent(entered) {
+          const { type, role } = columnOf(entered.data) ?? {};
+          const isClock = type === "timestamp" || (type === "duration" && role === "time");
+          if (isClock && !["minus", "gaps", "between"].some((way) => entered.data[way])) {
+            throw fault("/data/column", "These are times on a clock, not durations. Subtract the start from the end, or go to “From arrival times”.");
+          }
+          return entered;
+        },
         example: async () => ({ data: await from("service-times.csv", { column: "minutes" }) }),
       },
       arrivals: {
@@ -87,7 +99,7 @@ export const PATHS = [
         }),
         // The form has the period in seconds, and the request in the unit of the times.
         sent(entered) {
-          const type = typeOf(entered.times);
+          const { type } = columnOf(entered.times) ?? {};
           const unit = entered.unit ?? (type === "duration" ? "seconds" : undefined);
           if (!unit && type === "number") throw fault("/unit", "This column holds numbers, not dates. Choose their unit.");
           return { ...entered, unit, period: entered.period && entered.period / secondsIn(unit) };
@@ -116,7 +128,7 @@ export const PATHS = [
       validate: {
         route: "validation/accuracy",
         action: "Check the model",
-        fields: () => ({
+        fields: () => inStep({
           model: { label: "What the model gave", hint: "One value for each run, such as its mean wait.", control: column("replications") },
           system: {
             label: "What the real system gave",
@@ -142,7 +154,7 @@ export const PATHS = [
         tab: "The length of a run",
         route: "outputs/steady-state",
         action: "Check the length",
-        fields: () => ({ ...series(), relative_precision: { label: "How closely must you know the long-run mean?", hint: "As ± this share of it." } }),
+        fields: () => ({ ...series(), relative_precision: { label: "Precision: how closely must you know the long-run mean?", hint: "As ± this share of it." } }),
         example: async () => ({ ...(await seriesExample()), relative_precision: 0.05 }),
       },
       runs: {
@@ -151,8 +163,8 @@ export const PATHS = [
         action: "Count the runs",
         fields: () => ({
           data: { label: "The runs so far", hint: "One value for each run. Ten runs are a good start.", control: column("replications") },
-          relative_precision: { label: "How closely must you know the mean?", hint: "As ± this share of it." },
-          half_width: { label: "Or within ±", hint: "In the unit of the measure.", control: number() },
+          relative_precision: { label: "Precision: how closely must you know the mean?", hint: "As ± this share of it." },
+          half_width: { label: "Or a half-width: within ±", hint: "In the unit of the measure.", control: number() },
           interval: { label: "Allow for skew?", hint: "Waits and queues are skewed.", control: choice([["t", "No: the textbook's t interval"]], "Yes") },
         }),
         without: ["measures"],

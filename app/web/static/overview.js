@@ -1,7 +1,7 @@
 // The first screen: the guided paths, and what any file says.
 import { asker } from "./asking.js";
 import { example, roleOf } from "./datasets.js";
-import { button, element } from "./dom.js";
+import { button, element, folded } from "./dom.js";
 import { SERIES_KINDS } from "./forms/columns.js";
 import { fileChooser } from "./forms/files.js";
 import { recordOf } from "./forms/generated.js";
@@ -100,7 +100,7 @@ function rolesOf(dataset) {
     element("thead", {}, element("tr", {}, dataset.columns.map(({ name }, i) => element("th", { scope: "col" }, name, selects[i])))),
     element("tbody", {}, dataset.preview.slice(0, 3).map((row) => element("tr", {}, row.map((value, i) => element("td", {}, shown(value, i)))))));
   return {
-    node: element("div", { className: "scroll" }, table),
+    node: Object.assign(folded("The role of each column", element("div", { className: "scroll" }, table)), { open: innerWidth > 600 }),
     read: () => (corrected.size ? Object.fromEntries(corrected) : undefined),
     write(roles = {}) {
       corrected = new Map(Object.entries(roles));

@@ -2,6 +2,7 @@
 import { asker } from "./asking.js";
 import { asJson } from "./cards.js";
 import { button, element, folded } from "./dom.js";
+import { clearErrors } from "./forms/fields.js";
 import { showing } from "./status.js";
 
 /** `control` reads and writes the request, and `example` gives one. `top` stands above the fields. */
@@ -23,6 +24,18 @@ export async function question({ key, route, top, control, example, action = "Ru
   const form = element("form", { className: "card", noValidate: true, onsubmit: showing("Analysing…", runForm) }, top, entries,
     element("div", { className: "row actions" }, element("button", { className: "primary" }, action), button("Try an example", showing("Analysing…", tryExample))),
     jsonEditor(control, run));
+  const outdate = () => {
+    if (!holder.querySelector("article:not([inert])")) return;
+    holder.querySelector("article").inert = true;
+    holder.prepend(element("p", { className: "warning", role: "status" }, `This answer is for the earlier entries. Press “${action}” again.`));
+  };
+  entries.oninput = outdate;
+  // The page's own events tell of a new file, or of a removed item.
+  entries.onchange = ({ isTrusted }) => {
+    if (isTrusted) return;
+    outdate();
+    clearErrors(entries);
+  };
   await restore(control.write);
   return element("div", {}, form, holder);
 }

@@ -11,6 +11,7 @@ import { asOptions, choice } from "./inputs.js";
 const MOST_SUGGESTED_FILTERS = 6;
 
 const having = (dataset, role) => dataset.columns.filter((column) => roleOf(column) === role);
+const isTimed = ({ type }) => type === "timestamp" || type === "duration";
 const namesOf = (columns) => columns.map(({ name }) => name);
 
 /** For a Column, a GroupedColumn or a RunsColumn. `wants` is as for `controlFor`. */
@@ -30,6 +31,27 @@ export function columnPicker(schema, wants) {
   };
 }
 
+/** Named samples, each a whole column of one file. */
+export function severalColumns() {
+  const holder = element("div");
+  let picked;
+  const show = (dataset, names = []) => {
+    const numeric = dataset?.columns.filter(({ type }) => type !== "text");
+    picked = dataset && field(ticks(namesOf(numeric), []), { label: "Columns" });
+    holder.replaceChildren(...(picked ? [picked.node] : []));
+    picked?.write(names);
+  };
+  const file = fileChooser((dataset) => show(dataset));
+  return {
+    node: element("div", { className: "picker" }, file.node, holder),
+    read: (pointer) => picked?.read(pointer)?.map((name) => ({ name, data: { dataset: file.read(), column: name } })),
+    write: async (samples) => show(await file.write(samples?.[0].data.dataset), samples?.map(({ name }) => name)),
+  };
+}
+
+export const areWholeColumns = (samples) => Array.isArray(samples)
+  && samples.every(({ name, data }) => data?.column === name && data.dataset === samples[0].data.dataset && Object.keys(data).length === 2);
+
 function detailsOf(schema, dataset, wants) {
   const names = namesOf(dataset.columns);
   const column = (blank) => choice(asOptions(names), blank);
@@ -37,7 +59,7 @@ function detailsOf(schema, dataset, wants) {
   const [events] = having(dataset, "event");
   const keys = namesOf(["scenario", "group", ...(isRuns ? ["replication"] : [])].flatMap((role) => having(dataset, role)));
   const given = {
-    column: { hint: "", control: column() },
+    column: { hint: wants !== "times" && dataset.columns.some(isTimed) ? "Dates and h:mm:ss are taken in seconds." : "", control: column() },
     by: { label: isRuns ? "Runs are told apart by" : "Grouped by", hint: isRuns ? undefined : "", control: ticks(keys, names.filter((name) => !keys.includes(name))) },
     time: { label: "Clock", hint: "", control: column("None: the order of the rows") },
     kind: { label: "Kind of value", hint: "", control: choice(SERIES_KINDS, "As the file suggests") },
@@ -45,7 +67,8 @@ function detailsOf(schema, dataset, wants) {
     per_run: { hint: "The rows within a run depend on each other. Its mean does not depend on another run's." },
     gaps: { label: "Use the gaps between these times" },
     between: { control: events && list(() => valueChoice(dataset, events.name), { label: "Event", least: 2 }) },
-    minus: { control: column("Nothing") },
+    minus: { hint: "Such as the start, from the end.", control: column("Nothing") },
+    pool_scenarios: { label: "Pool scenarios: take the rows of all as one sample", hint: "" },
     counts: { control: column("None") },
     replication: { control: column("As guessed") },
     entity: { control: column("As guessed") },
@@ -53,6 +76,8 @@ function detailsOf(schema, dataset, wants) {
   const front = ["column", ...(isRuns ? ["time", "kind"] : ["by"]), "where"];
   if (wants === "replications" && hasRowsWithinRuns(dataset)) front.push("per_run");
   if (having(dataset, "count").length) front.push("counts");
+  if (wants === "values" && dataset.columns.filter(isTimed).length > 1) front.splice(1, 0, "minus");
+  if (wants === "values" && having(dataset, "scenario").length) front.push("pool_scenarios");
   const without = ["dataset", ...(events ? [] : ["between", "entity"])];
   return recordOf(schema, { given, front, without, moreLabel: "More ways to take the values" });
 }
@@ -76,6 +101,7 @@ function suggestion(schema, dataset, wants) {
     column: (wants === "times" ? clock ?? stamps ?? measure : measure ?? clock)?.name,
     by: isGrouped ? namesOf(scenarios.length ? scenarios : having(dataset, "group")) : undefined,
     time: clock?.name,
+    kind: dataset.row_kind === "entity" ? "observations" : undefined,
     where: picksOne ? Object.fromEntries(scenarios.map(first)) : undefined,
     per_run: (wants === "replications" && hasRowsWithinRuns(dataset)) || undefined,
     counts: wants === "times" ? undefined : having(dataset, "count")[0]?.name,

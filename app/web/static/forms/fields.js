@@ -33,7 +33,7 @@ export function field(control, { label, hint, unseen = false }) {
 export function clearErrors(form) {
   form.querySelectorAll(".error").forEach((each) => each.remove());
   form.querySelectorAll("[data-pointer]").forEach((each) => delete each.dataset.pointer);
-  for (const input of form.querySelectorAll("[aria-invalid]")) {
+  for (const input of form.querySelectorAll("[aria-errormessage]")) {
     input.removeAttribute("aria-invalid");
     input.removeAttribute("aria-errormessage");
   }
@@ -48,7 +48,7 @@ export function showErrors(form, error) {
     (holder ?? form).append(note);
     for (let fold = note.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
     const input = holder?.querySelector(":is(input, select, textarea):not([hidden])");
-    input?.setAttribute("aria-invalid", "true");
+    if (input?.closest("[data-pointer]") === holder && !input?.closest(".picker > .chooser")) input?.setAttribute("aria-invalid", "true");
     input?.setAttribute("aria-errormessage", note.id);
     input?.focus({ preventScroll: true });
     note.scrollIntoView({ block: "nearest" });

@@ -2,7 +2,7 @@
 import { element } from "../dom.js";
 import { formsOf, resolved } from "../openapi.js";
 import { choiceName, fieldName, heading, plain } from "../words.js";
-import { columnPicker } from "./columns.js";
+import { areWholeColumns, columnPicker, severalColumns } from "./columns.js";
 import { field } from "./fields.js";
 import { fileChooser } from "./files.js";
 import { either, list, mapping, record } from "./groups.js";
@@ -17,6 +17,7 @@ const FORM_NAMES = {
   Group: "A file or a list for each",
   RawGroup: "A file or a list for each",
 };
+const USUALLY_COLUMNS = ["factors", "variables", "measures", "components"];
 const PERCENTAGES = {
   confidence: { least: 1, hint: "How often intervals made this way hold the truth." },
   relative_precision: { least: 0, hint: "How closely the mean should be known, as ± this share of it." },
@@ -80,12 +81,14 @@ function eitherOf(schema, options) {
   const isUsual = (form) => isColumn(form) || ("const" in form && form.const === schema.default);
   const forms = formsOf(schema).toSorted((a, b) => isUsual(b) - isUsual(a));
   const hasGroups = forms.some((form) => itemsOf(form).name?.endsWith("Group"));
-  const offered = forms.filter((form) => !(hasGroups && form.type === "object" && !form.properties));
-  const control = either(offered.map((form) => ({
+  const offered = forms.filter((form) => !(hasGroups && form.type === "object" && !form.properties)).map((form) => ({
     label: nameOfForm(form),
     fits: (value) => fits(form, value),
     make: () => controlFor(isNumber(form) ? { ...form, default: schema.default } : form, options),
-  })), options.label);
+  }));
+  const sideBySide = { label: "One file, with a column for each", fits: areWholeColumns, make: severalColumns };
+  if (hasGroups) offered.splice(USUALLY_COLUMNS.includes(options.name) ? 0 : 1, 0, sideBySide);
+  const control = either(offered, options.label);
   const isByName = (value) => hasGroups && value?.constructor === Object && typeof value.dataset !== "string";
   const write = (value) => control.write(isByName(value) ? Object.entries(value).map(([name, data]) => ({ name, data })) : value);
   const read = (pointer) => {
