@@ -29,7 +29,7 @@ router = APIRouter(prefix="/v1/studies", tags=["studies"], responses=documented(
 _EXAMPLE = {
     "format": "simverdict-study",
     "format_version": 1,
-    "exported_by": "0.1.0",
+    "exported_by": "0.2.0",
     "study": {"name": "Clinic staffing", "created_at": "2026-12-01T09:00:00Z"},
     "datasets": [],
     "analyses": [],

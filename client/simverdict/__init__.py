@@ -14,7 +14,7 @@ from simverdict.errors import (
     WrongJournal,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Answer",
     "Client",
