@@ -70,12 +70,11 @@ def assert_whole(api, study, release):
     assert [(each["columns"], each["row_kind"]) for each in again["datasets"]] == [
         (each["columns"], each.get("row_kind")) for each in export["datasets"]
     ]
-    assert api.http.get(f"/v1/studies/{study}/report").is_success
 
 
-def assert_same_figures(api, study, release):
+def assert_same_figures(api, items, release):
     changed = set()
-    for item in stored(api, study):
+    for item in items:
         rerun = api.answer(f"analyses/{item['id']}/rerun")
         changed.update(changes(item["result"] or {}, rerun["result"], item["analysis"]))
     corrected = "|".join(CORRECTED.get(release.name, []))
@@ -96,7 +95,8 @@ def test_its_database_opens(release, tmp_path):
         api.http.headers["Authorization"] = f"Bearer {unpacked(release, 'key.txt')}"
         (study,) = api.http.get("/v1/studies").json()["items"]
         assert_whole(api, study["id"], release)
-        assert_same_figures(api, study["id"], release)
+        assert api.http.get(f"/v1/studies/{study['id']}/report").is_success
+        assert_same_figures(api, stored(api, study["id"]), release)
 
 
 def test_a_job_that_the_first_release_left_queued_is_run(launch, tmp_path):
@@ -110,9 +110,15 @@ def test_a_job_that_the_first_release_left_queued_is_run(launch, tmp_path):
 
 @every_release
 def test_its_export_imports(release, empty_api):
+    """Its inline requests are the database's too, and are rerun there."""
     created = empty_api.http.post("/v1/studies/import", content=unpacked(release, "export.json"))
-    assert_whole(empty_api, created.json()["id"], release)
-    assert_same_figures(empty_api, created.json()["id"], release)
+    study = created.json()["id"]
+    assert_whole(empty_api, study, release)
+    of_files = [
+        each for each in stored(empty_api, study) if '"dataset"' in json.dumps(each["request"])
+    ]
+    assert of_files
+    assert_same_figures(empty_api, of_files, release)
 
 
 @pytest.mark.parametrize(

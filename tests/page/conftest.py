@@ -4,6 +4,7 @@ import asyncio
 import shutil
 import socket
 import threading
+from contextlib import contextmanager
 
 import pytest
 import uvicorn
@@ -16,9 +17,9 @@ from tests.support import eventually
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture
-def address(database_url):
-    """Of a service in this process, which has the libraries loaded and so starts at once.
+@contextmanager
+def served(database_url):
+    """The address of a service in this process, which has the libraries loaded.
 
     It is under a sub-path, so that any link of the page's that is not relative fails a test.
     """
@@ -33,18 +34,32 @@ def address(database_url):
         thread.join()
 
 
-@pytest.fixture(scope="module")
-def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("the page is not tested: Chromium is missing")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+@pytest.fixture(scope="session")
+def address(tmp_path_factory):
+    with served(f"sqlite:///{tmp_path_factory.mktemp('page')}/a.db") as found:
+        yield found
 
 
 @pytest.fixture
-def user(browser, address):
+def own_address(database_url):
+    with served(database_url) as found:
+        yield found
+
+
+@pytest.fixture(scope="module")
+def window():
+    """Its tabs share its cache of the scripts."""
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("the page is not tested: Chromium is missing")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+
+
+@pytest.fixture
+def user(window, address):
     """The test fails if the console shows an error, or the page asks anything of another host."""
-    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
-        user = User(context.new_page(), address)
+    with window.new_page() as page:
+        user = User(page, address)
         yield user
         assert user.errors == []

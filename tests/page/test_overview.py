@@ -53,7 +53,8 @@ def test_an_ambiguous_file_opens_the_options_that_settle_it(user):
     user.forgive(422)
 
 
-def test_it_asks_for_a_key_when_one_is_needed(user, database_url):
+def test_it_asks_for_a_key_when_one_is_needed(user, own_address, database_url):
+    user.address = own_address
     key = keys.create(Database(database_url), "ann")
     user.page.goto(user.address)
     user.page.get_by_label("Key", exact=True).fill(key)

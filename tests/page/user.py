@@ -12,7 +12,7 @@ class User:
         self.verdict = page.locator(".answer .lead")
         page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         page.on("pageerror", lambda error: self.errors.append(error.message))
-        page.on("request", lambda sent: address in sent.url or self.errors.append(sent.url))
+        page.on("request", lambda sent: self.address in sent.url or self.errors.append(sent.url))
 
     def settle(self):
         expect(self.page.locator("h1")).to_be_visible()
