@@ -11,7 +11,7 @@ serve: $(VENV)/.runtime  ## Run the service; pass flags with ARGS="--port 9000"
 	$(BIN)/simverdict serve $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 test-postgres: $(VENV)/.dev  ## The store and job tests, on a throwaway server
 	$(BIN)/pytest --postgres --numprocesses 2 --dist worksteal tests/store \

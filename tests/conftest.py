@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -30,6 +31,10 @@ def pytest_addoption(parser):
     parser.addoption("--kills", type=int, default=3, help="how often to kill a server or a worker")
     parser.addoption("--examples", type=int, default=4, help="Schemathesis's cases for each route")
     parser.addoption("--mutations", type=int, default=40, help="damaged copies of each format")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection would walk all the libraries and schemas again
 
 
 @pytest.fixture(scope="session")
