@@ -16,7 +16,7 @@ test: $(VENV)/.dev
 test-postgres: $(VENV)/.dev  ## The store and job tests, on a throwaway server
 	$(BIN)/pytest --postgres --numprocesses 2 --dist worksteal tests/store \
 		tests/jobs/test_durability.py tests/jobs/test_jobs.py::test_a_job_succeeds_fails_or_is_cancelled \
-		$(addprefix tests/api/test_,$(addsuffix .py,access datasets exports limits retries studies)) $(ARGS)
+		$(addprefix tests/api/test_,$(addsuffix .py,access datasets exports limits retries sections studies)) $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
