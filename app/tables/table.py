@@ -69,7 +69,11 @@ class Cells:
     @cached_property
     def _is_stray(self) -> Mask:
         """For each word, and last for NO_WORD."""
-        return ~np.array([*map(marks_missing, self.words), True])
+        lengths = np.fromiter(map(len, self.words), np.intp, len(self.words))
+        found = np.append(lengths > max(map(len, _MISSING_MARKS)), False)
+        short = np.flatnonzero(~found[:-1])  # a log may have a million names, all longer
+        found[short] = [not marks_missing(self.words[i]) for i in short.tolist()]
+        return found
 
     @cached_property
     def type(self) -> ColumnType:
