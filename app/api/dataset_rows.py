@@ -73,7 +73,8 @@ def list_column_values(
         raise Refusal(Code.INVALID_REQUEST, detail, "?column")
     codes, labels = zip(*(table.cells(name).levels() for name in names), strict=True)
     filled = np.flatnonzero(np.min(codes, axis=0) >= 0)
-    firsts = filled[np.unique(crossed(codes, len(table.lines))[filled], return_index=True)[1]]
+    combinations = crossed((each[filled] for each in codes), len(filled)) if len(filled) else filled
+    firsts = filled[np.unique(combinations, return_index=True)[1]]
     items = [
         group_name(names, [each[code[row]] for each, code in zip(labels, codes, strict=True)])
         for row in firsts[:_MOST_VALUES]

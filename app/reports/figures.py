@@ -42,7 +42,8 @@ def _has_ends(value: Any) -> bool:
 
 
 def _is_number(value: Any) -> bool:
-    return type(value) in (int, float)  # a browser sends 2.0 back as 2
+    """A browser sends 2.0 back as 2, but writes an exponent from 1e21 on."""
+    return type(value) is float or (type(value) is int and abs(value) < 1e21)
 
 
 def with_interval_apart(record: dict[str, Any]) -> dict[str, Any]:
@@ -61,9 +62,9 @@ def cell(value: Any, key: str = "") -> str:
             return value.text
         case bool():
             return "yes" if value else "no"
-        case int() | float() if key == "p_value":
+        case _ if key == "p_value" and _is_number(value):
             return "under 0.001" if value < 0.001 else wording.figure(value, digits=2)
-        case int() | float() if key in _SHARES:
+        case _ if key in _SHARES and _is_number(value):
             return wording.percent(value)
         case int():
             return str(value) if key == "seed" else f"{value:,}"

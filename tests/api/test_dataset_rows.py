@@ -74,3 +74,10 @@ def test_the_combinations_are_the_groups_that_exist(api):
     assert items == ["a=1, b=y", "a=2, b=x", "a=2, b=z"]
     systems = {"dataset": dataset, "column": "wait", "by": ["a", "b"]}
     assert api.post("comparisons/many", systems=systems, control=items[2]).is_success
+
+
+def test_rows_with_an_empty_cell_make_no_combination(api):
+    dataset = api.upload("a,b,c\n,1,\nx,2,\ny,,\n")
+    url = f"/v1/datasets/{dataset}/values?column=a&column=b"
+    assert api.http.get(url).json() == {"items": ["a=x, b=2"], "count": 1}
+    assert api.http.get(f"{url}&column=c").json() == {"items": [], "count": 0}

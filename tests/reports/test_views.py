@@ -86,7 +86,9 @@ def test_a_title_names_the_question_and_its_data(api):
 def test_a_card_is_made_of_any_result(api, name):
     """An imported answer need not have the fields of today's."""
     answer = {"analysis": name, "summary": "s", "warnings": [], "charts": None, "id": None}
-    for result in ({}, {"candidates": [1, {"a": [[None], 2]}], "periods": {"lower": "<b>"}}):
+    odd = {"candidates": [1, {"a": [[None], 2]}], "periods": {"lower": "<b>"}}
+    huge = {"p_value": 10**400, "power": 10**400, "mean": interval(10**400, 0, 1)}
+    for result in ({}, odd, huge):
         card = {"answer": answer | {"version": "0", "result": result}, "request": {}}
         response = api.http.post("/page/card", json=card)
         assert (response.status_code, "<b>" in response.text) == (200, False)
