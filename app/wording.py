@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from app.stats.core.intervals import Interval
 
-_VISIBLY = 1.25  # times as far from the estimate
+VISIBLY = 1.25  # times as far from the estimate
 _USUAL_TARGETS = (0.8, 0.9, 0.95, 0.99)
 
 
@@ -98,7 +98,7 @@ def allowing_for_skew(interval: "Interval") -> str:
         (abs(plain - interval.estimate), abs(robust - interval.estimate))
         for plain, robust in zip(interval.ends, interval.robustly.ends, strict=True)
     ]
-    if interval.is_exact or not any(robust > _VISIBLY * plain for plain, robust in margins):
+    if interval.is_exact or not any(robust > VISIBLY * plain for plain, robust in margins):
         return ""
     span = _ends(interval.robustly).removeprefix("between ").replace(" and ", " to ")
     return f"{span} allowing for skew"

@@ -9,7 +9,6 @@ from app.reports import words
 
 MOST_ITEMS = 12
 ROBUST = "; robust: "
-_VISIBLY = 1.25  # times as far from the estimate, as in the summaries
 _INTERVAL_KEYS = (
     *("estimate", "lower", "upper", "robust"),
     *("half_width", "confidence", "standard_error", "df"),
@@ -104,7 +103,7 @@ def _interval(found: dict[str, Any]) -> str:
     if _has_ends(robust := found.get("robust", {})):
         wider = (robust["lower"], robust["upper"])
         if any(
-            _reach(wide, estimate) > _VISIBLY * _reach(plain, estimate)
+            _reach(wide, estimate) > wording.VISIBLY * _reach(plain, estimate)
             for wide, plain in zip(wider, ends, strict=True)
         ):
             ranges[ROBUST] = wider

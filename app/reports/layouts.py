@@ -7,14 +7,14 @@ from itertools import combinations, groupby
 from typing import Any
 
 from app.analyses.outputs.overview.leading import dullness
+from app.analyses.shared.arrivals.wording import WEEKDAYS
 from app.errors import quoted
 from app.reports import words
 from app.reports.figures import Shown, is_interval
 from app.reports.tables import Record, Table, table_of, tables_of
+from app.schemas.schedules import SECONDS
+from app.stats.inputs.arrivals.clock import DAY, HOUR, WEEK
 
-_HOURS = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1, "days": 24}
-_DAY = 86_400
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _LEADING_MEASURES = 4
 _LINE = "The line for your simulator"
 
@@ -124,11 +124,11 @@ def _describe(result: Record) -> Layout:
 
 
 def _arrivals(result: Record) -> Layout:
-    cycle, hours = result["model"]["cycle"], _HOURS.get(result["unit"])
+    cycle, hours = result["model"]["cycle"], SECONDS.get(result["unit"], 0) / HOUR
 
     def time(value: float) -> float | Shown:
-        is_clock = result["unit"] == "seconds" and cycle in (_DAY, 7 * _DAY) and not value % 60
-        return Shown(_clock(value, cycle > _DAY), value) if is_clock else value
+        is_clock = result["unit"] == "seconds" and cycle in (DAY, WEEK) and not value % 60
+        return Shown(_clock(value, cycle > DAY), value) if is_clock else value
 
     def rate(found: Record | None) -> Record:
         if not (found and hours):
@@ -159,7 +159,7 @@ def _with_closed_joined(periods: list[Record]) -> Iterator[Record]:
 
 def _clock(seconds: float, with_day: bool) -> str:
     day, minutes = divmod(round(seconds) // 60, 1440) if with_day else (0, round(seconds) // 60)
-    return f"{_WEEKDAYS[day % 7]} " * with_day + f"{minutes // 60:02}:{minutes % 60:02}"
+    return f"{WEEKDAYS[day % 7][:3]} " * with_day + f"{minutes // 60:02}:{minutes % 60:02}"
 
 
 def _generate(result: Record) -> Layout:
