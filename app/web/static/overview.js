@@ -20,7 +20,7 @@ const ROW_KINDS = [
 ];
 
 export async function startScreen() {
-  const holder = element("div", { id: "overview", className: "answer" });
+  const holder = element("div", { className: "answer" });
   const settings = element("form", { className: "card compact", hidden: true, ariaLabel: "How the file is taken" });
   let form;
   const { ask, restore, forget } = asker({ key: "start", route: ROUTE, form: settings, holder, onAnswer: ({ result }) => form.follow(result) });
@@ -39,7 +39,6 @@ export async function startScreen() {
     settings.scrollIntoView();
   };
   const file = fileChooser(open);
-  file.fileInput.id = "files";
   settings.onchange = settings.onsubmit = showing("Analysing…", run);
   const tryExample = showing("Reading…", async () => open(await file.write(await example("clinic.csv"))));
   file.node.firstChild.append(button("Try an example", tryExample));

@@ -84,5 +84,5 @@ export function fileChooser(onChosen = () => {}) {
   node.addEventListener("files", ({ detail }) => take(detail));
   changes.addEventListener("upload", list);
   showing("Loading…", list)();
-  return { node, read: earlier.read, write, fileInput: input };
+  return { node, read: earlier.read, write };
 }
