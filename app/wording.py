@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from app.stats.core.intervals import Interval
 
-VISIBLY = 1.25  # times as far from the estimate
+_VISIBLY = 1.25  # times as far from the estimate
 _USUAL_TARGETS = (0.8, 0.9, 0.95, 0.99)
 
 
@@ -44,6 +44,12 @@ def level(confidence: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def time_of_day(seconds: float) -> str:
+    """08:30. The day's end is 24:00."""
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:02}:{minutes:02}"
 
 
 def series(items: Sequence[str], most: int = 5) -> str:
@@ -94,14 +100,22 @@ def bounds(interval: "Interval") -> str:
 
 def allowing_for_skew(interval: "Interval") -> str:
     """Nothing, unless the robust range differs visibly from the t interval."""
-    margins = [
-        (abs(plain - interval.estimate), abs(robust - interval.estimate))
-        for plain, robust in zip(interval.ends, interval.robustly.ends, strict=True)
-    ]
-    if interval.is_exact or not any(robust > VISIBLY * plain for plain, robust in margins):
+    is_wider = is_visibly_wider(interval.robustly.ends, interval.ends, interval.estimate)
+    if interval.is_exact or not is_wider:
         return ""
     span = _ends(interval.robustly).removeprefix("between ").replace(" and ", " to ")
     return f"{span} allowing for skew"
+
+
+def is_visibly_wider(
+    robust: Sequence[float | None], plain: Sequence[float | None], estimate: float
+) -> bool:
+    """At either end. None is no bound."""
+
+    def reach(end: float | None) -> float:
+        return math.inf if end is None else abs(end - estimate)
+
+    return any(reach(a) > _VISIBLY * reach(b) for a, b in zip(robust, plain, strict=True))
 
 
 def _ends(interval: "Interval") -> str:

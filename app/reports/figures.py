@@ -102,10 +102,7 @@ def _interval(found: dict[str, Any]) -> str:
     ranges = {"": ends}
     if _has_ends(robust := found.get("robust", {})):
         wider = (robust["lower"], robust["upper"])
-        if any(
-            _reach(wide, estimate) > wording.VISIBLY * _reach(plain, estimate)
-            for wide, plain in zip(wider, ends, strict=True)
-        ):
+        if wording.is_visibly_wider(wider, ends, estimate):
             ranges[ROBUST] = wider
     apart = (end for each in ranges.values() for end in each if end not in (None, estimate))
     if not (margin := min((abs(end - estimate) for end in apart), default=0)):
@@ -119,10 +116,6 @@ def _range(lower: float | None, upper: float | None, margin: float) -> str:
     if low and high:
         return f"{low} to {high}"
     return f"at least {low}" if low else f"at most {high}" if high else "unbounded"
-
-
-def _reach(end: float | None, estimate: float) -> float:
-    return math.inf if end is None else abs(end - estimate)
 
 
 def _rounded(value: float, margin: float) -> str:

@@ -7,13 +7,14 @@ from itertools import combinations, groupby
 from typing import Any
 
 from app.analyses.outputs.overview.leading import dullness
-from app.analyses.shared.arrivals.wording import WEEKDAYS
+from app.analyses.shared.arrivals.wording import time_of_week
 from app.errors import quoted
 from app.reports import words
 from app.reports.figures import Shown, is_interval
 from app.reports.tables import Record, Table, table_of, tables_of
 from app.schemas.schedules import SECONDS
 from app.stats.inputs.arrivals.clock import DAY, HOUR, WEEK
+from app.wording import time_of_day
 
 _LEADING_MEASURES = 4
 _LINE = "The line for your simulator"
@@ -158,8 +159,8 @@ def _with_closed_joined(periods: list[Record]) -> Iterator[Record]:
 
 
 def _clock(seconds: float, with_day: bool) -> str:
-    day, minutes = divmod(round(seconds) // 60, 1440) if with_day else (0, round(seconds) // 60)
-    return f"{WEEKDAYS[day % 7][:3]} " * with_day + f"{minutes // 60:02}:{minutes % 60:02}"
+    day, time = time_of_week(seconds)
+    return f"{day[:3]} {time}" if with_day else time_of_day(seconds)
 
 
 def _generate(result: Record) -> Layout:

@@ -13,6 +13,7 @@ from app.stats.comparisons.feasibility import Constraint, check_feasibility
 from app.stats.comparisons.kim_nelson import kim_nelson, kim_nelson_updating
 from app.stats.core.samples import Observations, Origin
 from app.warnings import Diagnostic, WarningCode
+from benchmarks.calibration.processes import after_each
 from benchmarks.calibration.study import Outcome, Row, Table, Target, ask, at_least, noise
 
 LONGEST = 1_500
@@ -76,8 +77,7 @@ def cheapest_row(distribution: str, sides: Sequence[int], tolerance: float) -> R
 
 def queue(runs: int, rng: np.random.Generator, gaps: Any, service: Any) -> np.ndarray:
     """The mean wait of the first 200 customers."""
-    walk = np.cumsum(draw(service, (runs, 200), rng) - draw(gaps, (runs, 200), rng), axis=1)
-    return (walk - np.minimum.accumulate(np.minimum(walk, 0), axis=1)).mean(axis=1)
+    return after_each(draw(service, (runs, 200), rng) - draw(gaps, (runs, 200), rng)).mean(axis=1)
 
 
 def stock(runs: int, rng: np.random.Generator, demand: Any) -> np.ndarray:

@@ -20,8 +20,13 @@ class Process:
 
 def reflected(steps: np.ndarray, start: float) -> np.ndarray:
     """Lindley's recursion, xₜ₊₁ = max(0, xₜ + stepₜ), from x₀ = `start`."""
-    walk = np.cumsum(np.append(start, steps[:-1]))
-    return walk - np.minimum.accumulate(np.minimum(walk, 0))
+    return after_each(np.append(start, steps[:-1]))
+
+
+def after_each(steps: np.ndarray) -> np.ndarray:
+    """The same from 0, along the last axis: x₁, x₂, …"""
+    walk = np.cumsum(steps, axis=-1)
+    return walk - np.minimum.accumulate(np.minimum(walk, 0), axis=-1)
 
 
 def mm1_waits(rho: float, crowd: int = 0) -> Process:

@@ -12,6 +12,7 @@ from warnings import catch_warnings
 import numpy as np
 
 import simverdict
+from benchmarks.calibration.processes import after_each
 from benchmarks.publishing import marked
 from benchmarks.speed.harness import fresh_service, timed
 from simverdict.driving.seeds import seed_of
@@ -34,8 +35,7 @@ def normal(seed: int, design: int) -> float:
 def queue(seed: int, rate: float, *, common: bool) -> float:
     """The mean wait, by Lindley's recursion."""
     rng = np.random.default_rng(seed if common else [seed, round(100 * rate)])
-    walk = np.cumsum(rng.exponential(1 / rate, 200) - rng.exponential(1, 200))
-    return float(np.mean(walk - np.minimum.accumulate(np.minimum(walk, 0))))
+    return float(after_each(rng.exponential(1 / rate, 200) - rng.exponential(1, 200)).mean())
 
 
 class Observed:

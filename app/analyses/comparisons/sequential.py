@@ -23,7 +23,7 @@ from app.schemas.samples import Groups
 from app.stats.comparisons.screening import direction
 from app.stats.comparisons.sequential import Step, kim_nelson_step, ocba_step
 from app.stats.core.intervals import Interval
-from app.stats.core.samples import Data, Observations
+from app.stats.core.samples import Data
 
 
 class SequentialRequest(Schema):
@@ -93,17 +93,13 @@ def run(request: SequentialRequest) -> Finding[SequentialResult]:
 
 def _result(request: SequentialRequest, step: Step) -> SequentialResult:
     systems = request.systems
-    means = {name: _mean(systems[name]) for name in step.contenders if systems[name].size}
+    means = {name: systems[name].mean for name in step.contenders if systems[name].size}
     return SequentialResult(
         verdict="selected" if step.selected else "continue",
         best=max(means, key=lambda name: direction(request.goal) * means[name], default=None),
         contenders=step.contenders,
         next=[NextRuns(name=name, replications=n) for name, n in step.runs.items() if n > 0],
     )
-
-
-def _mean(sample: Data) -> float:
-    return float(sample.values.mean()) if isinstance(sample, Observations) else sample.moments.mean
 
 
 def _kn_summary(request: SequentialRequest, result: SequentialResult, step: Step) -> str:

@@ -90,6 +90,11 @@ class Observations:
     def moments(self) -> Moments:
         return moments_of(self.at_least(2))
 
+    @property
+    def mean(self) -> float:
+        """Unlike `moments`, it makes do with one value."""
+        return self.moments.mean if self.size > 1 else float(self.at_least(1)[0])
+
     @cached_property
     def skewness(self) -> float:
         return skewness(self.values) if self.moments.std > 0 else 0.0
@@ -125,6 +130,10 @@ class Summarized:
     @property
     def size(self) -> int:
         return self.moments.n
+
+    @property
+    def mean(self) -> float:
+        return self.moments.mean
 
 
 Data: TypeAlias = Observations | Summarized

@@ -54,7 +54,7 @@ def input_uncertainty(data: Data, resampled: Sequence[Data], confidence: float) 
     at least 0. The mean's variance is that plus s²/n, on Satterthwaite's degrees of freedom.
     """
     own = mean_of(data).interval(confidence)
-    means = np.array([_mean(sample) for sample in resampled])
+    means = np.array([sample.mean for sample in resampled])
     unit = binary_unit(np.append(means - own.estimate, data.moments.std))
     between = float(np.var((means - own.estimate) / unit, ddof=1))
     noise, noise_df = _noise_of_a_mean(data, resampled, unit)
@@ -72,12 +72,6 @@ def input_uncertainty(data: Data, resampled: Sequence[Data], confidence: float) 
         resample_means=means,
         warnings=[*check_replications([data]), *_check_resamples(resampled, means)],
     )
-
-
-def _mean(sample: Data) -> float:
-    if isinstance(sample, Observations) and sample.size < 2:
-        return float(sample.at_least(1)[0])
-    return sample.moments.mean
 
 
 def _noise_of_a_mean(data: Data, resampled: Sequence[Data], unit: float) -> tuple[float, int]:

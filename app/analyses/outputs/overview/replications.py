@@ -35,13 +35,14 @@ def compare_runs(
     measure: str,
     samples: Mapping[str, Observations],
     among: int,
+    subject: str = "",
 ) -> MeasureFinding:
     """A sample has a figure a run. `among` measures share the rate of false alarms."""
     samples = {name: sample for name, sample in samples.items() if sample.size}
     binary = are_binary(list(samples.values()))
     scenarios = [scenario_mean(request, *each, is_binary=binary) for each in samples.items()]
     comparable = {name: sample for name, sample in samples.items() if sample.size > 1}
-    compared = Compared(request, layout, measure, scenarios, comparable)
+    compared = Compared(request, layout, measure, scenarios, comparable, subject)
     overview = compared.overview
     checked = list(comparable.values())
     warnings = [

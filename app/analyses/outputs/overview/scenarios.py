@@ -40,13 +40,17 @@ def scenario_mean(
 
 @dataclass(frozen=True)
 class Compared:
-    """One measure's scenarios. `comparable` has the independent values of those with several."""
+    """One measure's scenarios. `comparable` has the independent values of those with several.
+
+    `subject` is how sentences name the measure, if not by its name alone.
+    """
 
     request: OverviewRequest
     layout: Layout
     measure: str
     scenarios: list[ScenarioMean]
     comparable: Mapping[str, Observations]
+    subject: str = ""
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -60,9 +64,8 @@ class Compared:
     @cached_property
     def overview(self) -> MeasureOverview:
         ranking, control = self.ranking, self.request.control or ""
-        summary = _sentence(
-            self.layout, self.measure, self.scenarios, ranking.lowest, ranking.highest
-        )
+        subject = self.subject or quoted(self.measure)
+        summary = _sentence(self.layout, subject, self.scenarios, ranking.lowest, ranking.highest)
         comparisons = [
             Comparison(
                 first=name,
@@ -106,7 +109,7 @@ class Compared:
 
 def _sentence(
     layout: Layout,
-    measure: str,
+    subject: str,
     scenarios: list[ScenarioMean],
     lowest: list[str],
     highest: list[str],
@@ -115,24 +118,24 @@ def _sentence(
     if len(scenarios) == 1:
         if unsettled:
             return (
-                f"{quoted(measure)} needs longer runs for a long-run mean; "
+                f"{subject} needs longer runs for a long-run mean; "
                 f"so far, late in the run, it averages {wording.estimate(scenarios[0].mean)}."
             )
         only = scenarios[0]
         if only.n == 1 and only.settled is None:
-            return f"{quoted(measure)} is {wording.figure(only.mean.estimate)} in this run."
+            return f"{subject} is {wording.figure(only.mean.estimate)} in this run."
         if only.warmup and only.mean.half_width == 0:
             return (
-                f"{quoted(measure)} varies only at first: from {wording.figure(only.warmup)} on it "
+                f"{subject} varies only at first: from {wording.figure(only.warmup)} on it "
                 f"stays at {wording.figure(only.mean.estimate)}, as when the work has run out."
             )
-        return f"The mean of {quoted(measure)} is {wording.stated(only.mean)}."
+        return f"The mean of {subject} is {wording.stated(only.mean)}."
     short = wording.counted(unsettled, "scenario")
     doubt = f" The runs of {short} are too short for a long-run mean." if unsettled else ""
     if all(each.mean.half_width is None for each in scenarios):
-        return _untested(layout, measure, scenarios)
+        return _untested(layout, subject, scenarios)
     if len(lowest) == len(highest) == len(scenarios):
-        return f"{quoted(measure)} shows no difference between the scenarios yet.{doubt}"
+        return f"{subject} shows no difference between the scenarios yet.{doubt}"
     means = {each.name: wording.estimate(each.mean) for each in scenarios}
 
     ordered = [each.name for each in sorted(scenarios, key=lambda each: each.mean.estimate)]
@@ -147,19 +150,19 @@ def _sentence(
     low = min(lowest, key=ordered.index, default="")
     high = max(highest, key=ordered.index, default="")
     places = f"lowest with {among(lowest, low)}, and highest with {among(highest, high)}"
-    return f"{quoted(measure)} is {places}.{doubt}"
+    return f"{subject} is {places}.{doubt}"
 
 
-def _untested(layout: Layout, measure: str, scenarios: list[ScenarioMean]) -> str:
+def _untested(layout: Layout, subject: str, scenarios: list[ScenarioMean]) -> str:
     low, high = (end(scenarios, key=lambda each: each.mean.estimate) for end in (min, max))
     if low.mean.estimate == high.mean.estimate:
-        return f"{quoted(measure)} is {wording.figure(low.mean.estimate)} in every scenario."
+        return f"{subject} is {wording.figure(low.mean.estimate)} in every scenario."
 
     def at(end: ScenarioMean) -> str:
         tied = [layout.spoken(s.name) for s in scenarios if s.mean.estimate == end.mean.estimate]
         return f"{wording.figure(end.mean.estimate)} with {wording.series(tied, most=2)}"
 
-    return f"{quoted(measure)} ranges from {at(low)} to {at(high)}, by one untested figure each."
+    return f"{subject} ranges from {at(low)} to {at(high)}, by one untested figure each."
 
 
 def ranking_chart(request: OverviewRequest, overview: MeasureOverview) -> Chart:

@@ -123,9 +123,8 @@ def _measure(request: OverviewRequest, slots: Slots, name: str) -> MeasureFindin
     means, starts = np.nanmean(grid[:, seen], axis=0), slots.starts[seen]
 
     def told(slot: np.intp) -> str:
-        minutes = (round(time / 60) for time in (starts[slot], starts[slot] + slots.width))
-        stretch = " to ".join(f"{each // 60:02}:{each % 60:02}" for each in minutes)
-        return f"at {wording.rough(means[slot])}, from {stretch}"
+        start, end = map(wording.time_of_day, (starts[slot], starts[slot] + slots.width))
+        return f"at {wording.rough(means[slot])}, from {start} to {end}"
 
     mean = float(np.nanmean(grid))
     summary = (
@@ -159,10 +158,7 @@ def _with_arrivals(
         arrivals_finding(found, "seconds", request.confidence, noun),
         schedule_advice(found) if found.verdict == "time_varying" else "",
     ]
-    checks = [
-        replace(each, pointer=POINTER, message=re.sub(r"\bcycle", noun, each.message))
-        for each in check_arrivals(counted)
-    ]
+    checks = [replace(each, pointer=POINTER) for each in check_arrivals(counted, noun)]
     return replace(
         findings,
         arrivals=arrivals_result(found, request.confidence, "seconds"),

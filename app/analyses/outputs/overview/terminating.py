@@ -33,10 +33,9 @@ def of_ended_series(
         for name, figure in figures.items()
         if len(set(map(figure, every))) > 1 or (len(every) == 1 and figure(every[0]) != 0)
     ]
-    average = _across(request, endings, measure, runs, lambda run: run.series.moments.mean)
-    summary = average.overview.summary.replace(
-        quoted(measure), f"{quoted(measure)} over the run", 1
-    )
+    subject = f"{quoted(measure)} over the run"
+    average = _across(request, endings, measure, runs, _average, subject)
+    summary = average.overview.summary
     if len(set(map(_final, every))) == 1:
         always = " in every run" * (len(every) > 1)
         summary += f" It ends at {wording.figure(_final(every[0]))}{always}."
@@ -60,6 +59,7 @@ def _across(
     name: str,
     runs: Mapping[str, Sequence[Run]],
     figure: Callable[[Run], float],
+    subject: str = "",
 ) -> MeasureFinding:
     """Runs that differ often end alike, so copies are sought among the whole series instead."""
     layout, selection = endings.layout, endings.layout.selection(endings.measures[0])
@@ -68,7 +68,7 @@ def _across(
         origin = layout.origin(selection, scenario)
         origin = origin if len(layout.scenarios) > 1 else replace(origin, name=name)
         samples[scenario] = by_run(origin, own, list(map(figure, own)))
-    found = compare_runs(request, layout, name, samples, 2 * len(endings.measures))
+    found = compare_runs(request, layout, name, samples, 2 * len(endings.measures), subject)
     # Nor is it a fault that all of one scenario's runs end alike, as when none has a survivor.
     return replace(
         found,
@@ -80,6 +80,10 @@ def _across(
             if each.code != WarningCode.DUPLICATE_REPLICATIONS
         ],
     )
+
+
+def _average(run: Run) -> float:
+    return run.series.moments.mean
 
 
 def _final(run: Run) -> float:

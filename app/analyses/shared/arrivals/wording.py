@@ -54,11 +54,13 @@ class Scale:
         return f"{ends} {self.unit}" if self.unit else f"time {ends}"
 
     def _clock(self, time: float) -> str:
-        day = ""
-        if self.found.profiles[0].edges[-1] == WEEK:
-            day, time = f"{WEEKDAYS[int(time // DAY) % 7]} ", time % DAY
-        hours, minutes = divmod(round(time / 60), 60)
-        return f"{day}{hours:02}:{minutes:02}"
+        is_weekly = self.found.profiles[0].edges[-1] == WEEK
+        return " ".join(time_of_week(time)) if is_weekly else wording.time_of_day(time)
+
+
+def time_of_week(seconds: float) -> tuple[str, str]:
+    """The weekday and the time of day, counted from Monday's start."""
+    return WEEKDAYS[int(seconds // DAY) % 7], wording.time_of_day(seconds % DAY)
 
 
 def weekdays_named(days: Sequence[int]) -> str:

@@ -34,13 +34,15 @@ _REGULAR = (
 )
 
 
-def check_arrivals(found: ArrivalProcess) -> list[Diagnostic]:
+def check_arrivals(found: ArrivalProcess, noun: str | None = None) -> list[Diagnostic]:
+    """`noun` says what a cycle is, if the caller knows."""
+    noun = noun or cycle_noun(found)
     messages = [
         (WarningCode.TIME_VARYING, _pooled_weekdays(found)),
-        (WarningCode.OVERDISPERSED, _overdispersed(found)),
-        (WarningCode.NOT_POISSON, _not_poisson(found)),
-        (WarningCode.FEW_OBSERVATIONS, _too_few(found)),
-        (WarningCode.ASSUMED_EXPOSURE, _assumed(found)),
+        (WarningCode.OVERDISPERSED, _overdispersed(found, noun)),
+        (WarningCode.NOT_POISSON, _not_poisson(found, noun)),
+        (WarningCode.FEW_OBSERVATIONS, _too_few(found, noun)),
+        (WarningCode.ASSUMED_EXPOSURE, _assumed(found, noun)),
     ]
     of_times = [
         *_gaps_for_times(found),
@@ -49,7 +51,7 @@ def check_arrivals(found: ArrivalProcess) -> list[Diagnostic]:
         *_unlike_visits(found),
     ]
     plain = [Diagnostic(code, text, found.origin.pointer) for code, text in messages if text]
-    return of_times + _nearly_empty(found) + _strays(found) + plain
+    return of_times + _nearly_empty(found, noun) + _strays(found) + plain
 
 
 def cycle_noun(found: ArrivalProcess) -> str:
@@ -164,7 +166,7 @@ def _unlike_visits(found: ArrivalProcess) -> list[Diagnostic]:
     return [Diagnostic(WarningCode.ASSUMED_EXPOSURE, message, times.origin.pointer, doubt)]
 
 
-def _nearly_empty(found: ArrivalProcess) -> list[Diagnostic]:
+def _nearly_empty(found: ArrivalProcess, noun: str) -> list[Diagnostic]:
     """One mistyped date adds a whole day of exposure."""
     numbers: list[int] = []
     for profile in found.profiles:
@@ -173,7 +175,7 @@ def _nearly_empty(found: ArrivalProcess) -> list[Diagnostic]:
         numbers += profile.numbers[whole & few].tolist()
     if not numbers:
         return []
-    noun, which = cycle_noun(found), ""
+    which = ""
     if found.in_days:
         which = f" ({wording.series([str(np.datetime64(day, 'D')) for day in sorted(numbers)])})"
     message = (
@@ -207,11 +209,10 @@ def _strays(found: ArrivalProcess) -> list[Diagnostic]:
     return [Diagnostic(WarningCode.OUTLIERS, message, found.origin.pointer, doubt)]
 
 
-def _overdispersed(found: ArrivalProcess) -> str:
+def _overdispersed(found: ArrivalProcess, noun: str) -> str:
     if not is_overdispersed(found):
         return ""
     totals = np.concatenate([p.tally.totals[p.tally.whole] for p in found.profiles])
-    noun = cycle_noun(found)
     message = (
         f"Whole {noun}s had from {totals.min():,.0f} to {totals.max():,.0f} arrivals, which is "
         f"more variation than chance gives: the rate moves by about "
@@ -240,12 +241,12 @@ def _trend(found: ArrivalProcess) -> str:
     return "rise" if test.statistic > 0 else "fall"
 
 
-def _not_poisson(found: ArrivalProcess) -> str:
+def _not_poisson(found: ArrivalProcess, noun: str) -> str:
     poisson, totals = found.poisson, found.between_cycles
     if found.times is None and _exceeds_poisson(noise := found.profiles[0].tally.noise):
         return (
-            f"Within a cycle, the counts have {wording.rough(noise.dispersion)} times the variance "
-            f"of Poisson counts, as when people come in groups or bursts. {_BURSTY}"
+            f"Within a {noun}, the counts have {wording.rough(noise.dispersion)} times the "
+            f"variance of Poisson counts, as when people come in groups or bursts. {_BURSTY}"
         )
     if (
         poisson
@@ -261,7 +262,7 @@ def _not_poisson(found: ArrivalProcess) -> str:
         )
     steadier = totals.statistic * _NOTABLE_DISPERSION < totals.df
     if steadier and special.chdtr(totals.df, totals.statistic) < FALSE_ALARM_RATE / 10:
-        return f"The {cycle_noun(found)}s' totals vary less than Poisson counts do, {_REGULAR}"
+        return f"The {noun}s' totals vary less than Poisson counts do, {_REGULAR}"
     return ""
 
 
@@ -272,8 +273,7 @@ def _ties(found: ArrivalProcess) -> str:
     return f"{repeats:,} of the times repeat another, so check that no rows were copied. "
 
 
-def _too_few(found: ArrivalProcess) -> str:
-    noun = cycle_noun(found)
+def _too_few(found: ArrivalProcess, noun: str) -> str:
     if found.n < _FEWEST_ARRIVALS:
         return f"{found.n} arrivals give rough rates, and can hide a peak. Collect more."
     if found.is_one_cycle:
@@ -290,8 +290,8 @@ def _too_few(found: ArrivalProcess) -> str:
     return ""
 
 
-def _assumed(found: ArrivalProcess) -> str:
-    noun, notes, times = cycle_noun(found), [], found.times
+def _assumed(found: ArrivalProcess, noun: str) -> str:
+    notes, times = [], found.times
     if times and times.are_shuffled:
         notes.append("The times were out of order, and were sorted.")
     if times and len(times.runs) > 1 and not times.one_cycle_each:

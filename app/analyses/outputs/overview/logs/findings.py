@@ -256,7 +256,7 @@ def _by_fit(
         detail = "Too few of its times ran to their end to give a mean. inputs/fit says more."
         raise Refusal(Code.TOO_FEW_OBSERVATIONS, detail, POINTER)
     shown = [each.name for each in scenarios]
-    summary = f"{quoted(measure.name)} has a fitted mean for each scenario; they were not compared."
+    summary = f"{measure.subject} has a fitted mean for each scenario; they were not compared."
     overview = MeasureOverview(
         name=measure.name, summary=summary, scenarios=scenarios, lowest=shown, highest=shown
     )

@@ -8,6 +8,7 @@ from typing import Literal, Self
 import numpy as np
 
 from app.analyses.outputs.overview.layout import Layout
+from app.errors import quoted
 from app.stats.core.arrays import Flags, Floats, Ints
 from app.stats.inputs.arrivals.clock import DAY
 from app.stats.logs.averages import last_times
@@ -51,6 +52,11 @@ class Measure:
             weights=None if self.weights is None else self.weights[kept],
             at_least=None if self.at_least is None else self.at_least[kept],
         )
+
+    @property
+    def subject(self) -> str:
+        """How a sentence names it."""
+        return quoted(self.name) + f" ({self.meaning})" * bool(self.meaning)
 
     @property
     def is_output(self) -> bool:

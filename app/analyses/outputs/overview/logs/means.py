@@ -56,12 +56,13 @@ def find_means(request: OverviewRequest, log: Log, measure: Measure, among: int)
     checks = _check_values(measure, raw, among)
     if log.has_runs and np.ptp(measure.complete.values):
         samples = {name: _run_means(log, part, name) for name, part in parts.items()}
-        found = compare_runs(request, log.layout, measure.name, samples, among)
+        found = compare_runs(request, log.layout, measure.name, samples, among, measure.subject)
         return replace(found, warnings=[*checks, *found.warnings])
     within = {name: _within_run(request, log, part, name) for name, part in parts.items()}
     comparable = {name: each.parts for name, each in within.items() if each.parts}
     scenarios = [each.scenario for each in within.values()]
-    overview = Compared(request, log.layout, measure.name, scenarios, comparable).overview
+    compared = Compared(request, log.layout, measure.name, scenarios, comparable, measure.subject)
+    overview = compared.overview
     is_open = any(each.mean.half_width is None and each.n > 1 for each in scenarios)
     return MeasureFinding(
         overview,

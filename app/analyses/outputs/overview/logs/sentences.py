@@ -29,11 +29,9 @@ def size_of(log: Log) -> str:
 
 
 def mean_of(measure: Measure, overview: MeasureOverview) -> str:
-    subject = quoted(measure.name) + f" ({measure.meaning})" * bool(measure.meaning)
     if len(overview.scenarios) > 1:
-        summary = overview.summary.replace(quoted(measure.name), subject, 1)
-        return summary + " Its unit is seconds." * measure.in_seconds
-    mean, values = overview.scenarios[0].mean, measure.complete.values
+        return overview.summary + " Its unit is seconds." * measure.in_seconds
+    subject, mean, values = measure.subject, overview.scenarios[0].mean, measure.complete.values
     if not (measure.is_flagged or np.ptp(values)):
         return f"{subject} is always {_amount(measure, mean.estimate)}."
     if mean.half_width is None:
