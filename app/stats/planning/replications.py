@@ -70,9 +70,13 @@ class ReplicationPlan:
         return self.precision.target(self.mean.estimate) if self.mean else self.precision.half_width
 
     @property
+    def judged(self) -> Interval | None:
+        return self.mean and _judged(self.mean, self.precision)
+
+    @property
     def demand(self) -> tuple[int, float, float]:
         """Orders plans. Among equal counts, the least precise for its target comes last."""
-        width = _judged(self.mean, self.precision).half_width if self.mean else None
+        width = self.judged.half_width if self.judged else None
         used = width / self.target if width and self.target else 0
         return _URGENCY.index(self.verdict), self.total or math.inf, used
 

@@ -147,3 +147,12 @@ def test_a_robust_target_out_of_reach_is_refused(api, data, half_width):
         assert api.result(ROUTE, **body)["total"] == approx(np.log(40) / 2e-12, rel=1e-3)
     else:
         api.refusal(ROUTE, **body, code="impossible_target")
+
+
+def test_a_lopsided_interval_says_how_far_it_reaches(api):
+    rare = api.answer(ROUTE, data=[1] + [0] * 149, half_width=0.02)
+    reach = stats.binomtest(1, 150).proportion_ci().high - 1 / 150
+    assert rare["result"]["verdict"] == "enough"
+    assert f"the truth may lie {reach:.3g} above the estimate" in rare["summary"]
+    even = api.answer(ROUTE, data=[1, 1, 0, 0, 1, 0, 0, 1] * 20, half_width=0.09)
+    assert (even["result"]["verdict"], "lopsided" in even["summary"]) == ("enough", False)

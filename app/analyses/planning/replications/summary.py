@@ -39,7 +39,7 @@ def _advice(
         have = f"{wording.series(sizes)} replications"
         more = f"on until each system has at least {then:,} replications"
     if result.verdict == "enough":
-        return f"{have} are enough to know {goal}: it is {now}."
+        return f"{have} are enough to know {goal}: it is {now}.{_lopsided(plan)}"
     if result.verdict == "confirm":
         return f"{have} give {goal}, but that may be luck: it is {now}. Run {more} and ask again."
     advice = f"Run {more} to know {goal}."
@@ -53,6 +53,20 @@ def _advice(
             f"{wording.figure(longer.run_length)}{warmup}."
         )
     return advice
+
+
+def _lopsided(plan: ReplicationPlan) -> str:
+    """The target is for half the interval's length, so one end may lie well beyond it."""
+    if not (plan.target and (mean := plan.judged)):
+        return ""
+    asked = (mean.estimate - plan.target, mean.estimate + plan.target)
+    if not wording.is_visibly_wider(mean.ends, asked, mean.estimate):
+        return ""
+    below, above = (abs(end - mean.estimate) for end in mean.ends)
+    return (
+        " That interval is as narrow as you asked, but lopsided: the truth may lie "
+        f"{wording.rough(max(below, above))} {'above' if above > below else 'below'} the estimate."
+    )
 
 
 def _goal(plan: ReplicationPlan, result: ReplicationsResult, difference: Difference) -> str:
