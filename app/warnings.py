@@ -35,6 +35,7 @@ class WarningCode(Enum):
         "a scenario lacks run numbers, as when runs have failed",
         "the runs in common give another verdict, or the lost ones could",
     )
+    FAILED_RUNS = "doubt", "runs that the file marks as failed were counted"
     OUTLIERS = (
         "caution",
         "a few values lie far from the rest",

@@ -10,6 +10,7 @@ import numpy as np
 from app import limits
 from app.errors import listed, quoted
 from app.schemas import derived
+from app.schemas.failed_runs import check_failed_runs
 from app.schemas.gaps import gaps_between, kept_breaks
 from app.schemas.lookup import Lookup, cell_label
 from app.stats.core.arrays import Floats, Ints
@@ -190,6 +191,12 @@ class Selection(Lookup):
     def note_doubts(self, samples: Sequence[tuple[Origin, Ints]]) -> None:
         """Once for the Column, whatever the number of its groups."""
         self._note_mixed_scenarios(samples)
+        chosen = [*self._grouping, *(self.exact_name(n, "where") for n in self.column.where or {})]
+        rows = self.rows[~np.isnan(self.table.cells(self.measure).numbers[self.rows])]
+        cure = "If you cannot, leave them out with `where`."
+        self.reader.warnings += check_failed_runs(
+            self.table, rows, [*chosen, self.measure], self.pointer, cure
+        )
         if self.column.minus or self.column.between:
             count = int(np.count_nonzero(self._values(self.rows)[1]))
             lack = f"no time in {quoted(self.measure)}"

@@ -422,6 +422,7 @@ class Caveat(Record):
             "repeated_replications",
             "duplicate_replications",
             "missing_replications",
+            "failed_runs",
             "outliers",
             "paired_by_row_order",
             "assumed_kind",

@@ -57,6 +57,7 @@ RAISED_BY = {
     "repeated_replications": (SUMMARY, {"data": column(TWO_SCENARIOS)}),
     "duplicate_replications": (SUMMARY, {"data": np.tile(NOISE[0, :5], 3)}),
     "missing_replications": (OVERVIEW, {"dataset": TWO_SCENARIOS.replace("\n1,7,", "\n1,31,")}),
+    "failed_runs": (SUMMARY, {"data": column("run,status,wait\n1,ok,3\n2,failed,5\n3,ok,4")}),
     "outliers": (SUMMARY, {"data": [*NOISE[0], 100]}),
     "paired_by_row_order": (
         "comparisons/many",

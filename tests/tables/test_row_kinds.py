@@ -242,3 +242,21 @@ def test_a_counter_that_may_be_a_setting_is_pointed_out(rng):
     table = read(written({"level": level, "k": k, "cost": level + rng.normal(size=10)}))
     assert severities(overview(table))["assumed_layout"] == "caution"
     assert len(overview(table, roles={"k": "scenario"}).result.scenarios) == 10
+
+
+@pytest.mark.parametrize("seed_name", ["qq", "Seed", "semilla"])
+@pytest.mark.parametrize("is_repeated", [False, True])
+def test_run_numbers_by_any_name_are_found_beside_their_seeds(rng, seed_name, is_repeated):
+    seeds = rng.integers(10**6, size=10)
+    seeds[6] = seeds[5 if is_repeated else 6]
+    columns = {
+        "xx": np.repeat(["old", "new"], 10),
+        "yy": np.tile(np.arange(1, 11), 2),
+        seed_name: np.tile(seeds, 2),
+        "zz": rng.normal(np.repeat([7, 4], 10)).round(3),
+    }
+    roles = [heading.role for heading in read(written(columns)).headings]
+    if seed_name == "Seed" and not is_repeated:
+        assert roles == ["scenario", "other", "replication", "measure"]
+    else:
+        assert roles == ["scenario", "replication", "other", "measure"]

@@ -15,7 +15,10 @@ REPLICATION_NAMES = [
         "sim(?:ulation)?", "(?:random)?seed",
     )
 ]  # fmt: skip
-SEED_NAME = re.compile(f"(?:random|rng|rand|run|rep)?(?:number)?seed{_NUMBERED}")
+SEED_NAME = re.compile(
+    f"(?:random|rng|rand|run|rep)?(?:number)?seed{_NUMBERED}"
+    "|semilla|semente|graine|startwert|σποροσ|сид|(?:随机)?种子"
+)
 SCENARIO_NAME = re.compile(
     "(?:e?s[cz]enario|cenario|alternative|config(?:uration)?|design)(?:number|name|id)?"
     "|instancename"

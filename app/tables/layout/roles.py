@@ -8,6 +8,7 @@ import numpy as np
 from app.tables.layout import ids, names, sweeps
 from app.tables.layout.evidence import rows_are
 from app.tables.layout.row_kinds import READINGS
+from app.tables.layout.statuses import statuses
 from app.tables.layout.structure import Roles, Structure, given, having
 from app.tables.table import AnyRole, Cells, Heading, RowKind, Table, combined_levels
 
@@ -66,7 +67,9 @@ def _leftovers(columns: Structure, roles: Roles, row_kind: RowKind) -> Roles:
     """What is constant within each scenario is a setting; the other numbers are measures."""
     stamps = [name for name in columns.open(roles) if columns.types[name] == "timestamp"]
     seeds = [name for name in columns.open(roles) if names.is_called(name, names.SEED_NAME)]
-    found = given("other", [*stamps, *seeds, *ids.named_ids(columns, roles)])
+    found = given(
+        "other", [*stamps, *seeds, *statuses(columns, roles), *ids.named_ids(columns, roles)]
+    )
     numeric = [name for name in columns.open(roles | found) if not columns.is_text(name)]
     scenarios = having(roles, "scenario")
     if columns.rows_for_each(*scenarios) < 2:

@@ -10,6 +10,7 @@ from app.tables.layout.evidence import as_summary
 from app.tables.layout.frequencies import as_frequencies
 from app.tables.layout.logs import as_entities, as_events
 from app.tables.layout.names import is_called
+from app.tables.layout.statuses import statuses
 from app.tables.layout.structure import (
     SAMPLED_ROWS,
     Roles,
@@ -56,6 +57,7 @@ def _is_a_long_count(columns: Structure, name: str) -> bool:
 
 def _as_runs(columns: Structure, roles: Roles, *, sure: bool) -> Roles | None:
     """There are scenarios, or a column for each of them."""
+    roles = roles | given("other", statuses(columns, roles))
     found = roles | given("other", _bare_ids(columns, roles))
     for name in columns.open(found):
         is_last_step = is_called(name, names.STEP_NAME) and columns.count(name) == 1
@@ -112,7 +114,7 @@ def _texts(columns: Structure, roles: Roles, factors: list[str]) -> list[str]:
     scenarios = [*having(roles, "scenario"), *factors]
     texts = [
         name
-        for name in columns.searched(roles)
+        for name in columns.searched(roles | given("other", statuses(columns, roles)))
         if columns.is_text(name)
         and 1 < len(columns.cells[name].words) <= columns.rows / 2
         and columns.is_full(name)

@@ -8,6 +8,7 @@ from scipy import special
 
 from app.tables.layout import names
 from app.tables.layout.names import is_called
+from app.tables.layout.statuses import statuses
 from app.tables.layout.structure import (
     Levels,
     Roles,
@@ -57,12 +58,31 @@ def named_keys(columns: Structure, roles: Roles) -> Roles:
     ]
     # One seed throughout is the study's, and numbers no runs.
     usable = [name for name in numbers if not _is_seed(name) or columns.count(name) > 1]
+    if usable and all(map(_is_seed, usable)):
+        usable = _numbering_seeds(columns, roles | found, usable[0]) or usable
     first = [] if having(roles, "replication") else sorted(usable, key=columns.is_text)[:1]
     return found | given("other", numbers) | given("replication", first)
 
 
 def _is_seed(name: str) -> bool:
     return is_called(re.split("[./]", name)[-1], names.SEED_NAME)
+
+
+def _numbering_seeds(columns: Structure, roles: Roles, seed: str) -> list[str]:
+    """Run numbers by any name, of which a few were given the same seed by mistake."""
+    return [
+        name
+        for name in columns.searched(roles)
+        if columns.count(seed) < columns.count(name) < columns.rows
+        and columns.is_counter(name)
+        and _goes_with(columns, seed, name)
+    ]
+
+
+def _goes_with(columns: Structure, seed: str, run: str) -> bool:
+    """Whether each run number has one value of it, and most have their own, as with a seed."""
+    runs = columns.count(run)
+    return columns.is_whole(seed) and columns.count(run, seed) == runs < 2 * columns.count(seed)
 
 
 def possible_settings(columns: Structure, roles: Roles) -> list[str]:
@@ -107,7 +127,8 @@ def constant_in_runs(columns: Structure, roles: Roles) -> list[str]:
     keys = run_keys(roles)
     if not having(roles, "replication") or columns.rows_for_each(*keys) < SEVERAL_ROWS:
         return []
-    constant = columns.constant_within(columns.key(*keys), possible_settings(columns, roles))
+    settings = possible_settings(columns, roles | given("other", statuses(columns, roles)))
+    constant = columns.constant_within(columns.key(*keys), settings)
     return [
         name
         for name in constant
@@ -204,23 +225,27 @@ def with_unnamed_replication(columns: Structure, roles: Roles, factors: Sequence
     if having(roles, "replication") or len(keys) < 2 or columns.count(*keys) < columns.rows:
         return found
     measures = [name for name in columns.searched(roles | found) if not columns.is_text(name)]
-    idle = {
-        name: min((_p_of_no_effect(columns, name, keys, each) for each in measures), default=0)
-        for name in factors
-        if columns.is_counter(name)
-        and columns.count(name) > 2
-        and columns.count(*(key for key in keys if key != name)) < columns.rows
-        and not is_called(name, names.SETTING_NAME)
-    }
+    idle, seeds = {}, {}
+    for name in filter(columns.is_counter, factors):
+        if columns.count(name) <= 2 or is_called(name, names.SETTING_NAME):
+            continue
+        seeds[name] = [
+            s for s in (*factors, *measures) if s != name and _goes_with(columns, s, name)
+        ]
+        others = [key for key in keys if key not in (name, *seeds[name])]
+        if others and columns.count(*others) < columns.rows:
+            moved = [each for each in measures if each not in seeds[name]]
+            idle[name] = min((_p_of_no_effect(columns, name, others, m) for m in moved), default=0)
     if idle and max(idle.values()) > _NO_EFFECT / len(measures or [0]):
-        found[max(idle, key=idle.__getitem__)] = "replication"
+        run = max(idle, key=idle.__getitem__)
+        found |= given("other", seeds[run]) | {run: "replication"}
     return found
 
 
-def _p_of_no_effect(columns: Structure, factor: str, keys: Sequence[str], measure: str) -> float:
+def _p_of_no_effect(columns: Structure, factor: str, others: Sequence[str], measure: str) -> float:
     """The F test of the factor, with the cells of the other keys as blocks."""
     values, levels = np.nan_to_num(columns.numbers(measure)), columns.key(factor)
-    blocks = columns.key(*(key for key in keys if key != factor))
+    blocks = columns.key(*others)
     left = values - (np.bincount(blocks, values) / np.bincount(blocks))[blocks]
     effect = (np.bincount(levels, left) / np.bincount(levels))[levels]
     between = columns.count(factor) - 1

@@ -11,6 +11,7 @@ from app.analyses.outputs.overview.layout import POINTER, Layout
 from app.analyses.outputs.overview.reshaping import naming_measures
 from app.analyses.outputs.overview.schemas import OverviewRequest
 from app.errors import listed, quoted
+from app.schemas.failed_runs import check_failed_runs
 from app.tables.layout.evidence import rows_are
 from app.tables.layout.names import (
     PERIOD_NAME,
@@ -77,11 +78,22 @@ def layout_warnings(request: OverviewRequest, layout: Layout) -> list[Diagnostic
         found.append(Diagnostic(WarningCode.ONE_RUN_EACH, message, POINTER))
     if request.row_kind is None and (unsure := _other_reading(request, layout)):
         found.append(unsure)
+    found += _failed_runs(request)
     if twins := _spelt_alike(layout):
         message = f"{listed(twins)} were taken as two scenarios. If they are one, spell them alike."
         doubt = "one scenario seems to be spelt in two ways"
         found.append(Diagnostic(WarningCode.ASSUMED_LAYOUT, message, POINTER, doubt))
     return found
+
+
+def _failed_runs(request: OverviewRequest) -> list[Diagnostic]:
+    """In the table as it was stored, since reshaping drops such columns."""
+    table = request.dataset
+    measured = np.zeros(len(table.lines), dtype=bool)
+    for name in table.named("measure")[:_MOST_NAMED]:
+        measured |= ~np.isnan(table.cells(name).numbers)
+    cure = "If they are true results of the model, give that column the role `other`."
+    return check_failed_runs(table, np.flatnonzero(measured), request.roles or (), POINTER, cure)
 
 
 def _spelt_alike(layout: Layout) -> list[str]:
