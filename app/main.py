@@ -53,7 +53,8 @@ def create_app(settings: Settings) -> FastAPI:
         # Swagger UI would otherwise send the document's address to a validator on the internet.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
-    for module in (analyses, stored_analyses, exports, studies, reports, datasets, dataset_rows):
+    analyses.install(app)
+    for module in (stored_analyses, exports, studies, reports, datasets, dataset_rows):
         app.include_router(module.router, responses=problems.documented(401, 403, 503))
     app.include_router(health.router)
     page.install(app)

@@ -12,7 +12,7 @@ from typing import Annotated, Literal
 import typer
 from pydantic import ValidationError
 
-from app import progress
+from app import loading, progress
 from app.cli.setup import checked_settings, say, stop
 from app.errors import Refusal
 from app.limits import enforce
@@ -50,8 +50,9 @@ def report(
     ] = None,
 ) -> None:
     """Say what the files show, and write it up as one HTML page. Needs no server."""
-    from app.reports.files import report_on
-    from app.reports.views import gravest_first
+    with loading.for_good():
+        from app.reports.files import report_on
+        from app.reports.views import gravest_first
 
     checked_settings()
     if any(output.resolve() == file.resolve() for file in files):

@@ -6,11 +6,12 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from app import logs
+from app import loading, logs
 from app.cli.setup import checked_settings, migrated_database, stop
 from app.jobs import children, pool
 from app.settings import Settings
@@ -29,14 +30,17 @@ def serve(
 
     SIMVERDICT_DATABASE_URL sets the database. By default it is sqlite:///./simverdict.db.
     """
-    import uvicorn
-
-    from app.api.access import is_loopback
-
     settings = checked_settings()
     children.keep_out_of_working_folder()
     if workers == 1:
         pool.prepare()
+    with loading.for_good():
+        import uvicorn
+
+        from app.api.access import is_loopback
+
+        if workers == 1:
+            import_module("app.main")
     with migrated_database() as database:
         if not (is_loopback(host) or settings.behind_proxy or keys.every(database)):
             stop(
@@ -72,7 +76,8 @@ def _shared_among(workers: int, settings: Settings) -> Iterator[None]:
 def worker() -> None:
     """Run jobs, and nothing else. Start one on any machine that reaches the database."""
     pool.prepare()
-    from app.jobs.runner import Runner
+    with loading.for_good():
+        from app.jobs.runner import Runner
 
     settings = checked_settings()
     if not settings.job_processes:

@@ -42,8 +42,7 @@ def prepare() -> None:
     os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(_REUSED_BYTES))
     os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2 * _REUSED_BYTES))
     if _FORKS:
-        # Each new process runs the command's script again, and so imports `app.cli`.
-        forkserver.set_forkserver_preload(["app.cli", "app.reports.report", _PRELOAD])
+        forkserver.set_forkserver_preload([_PRELOAD])
         forkserver.ensure_running()
 
 

@@ -41,7 +41,7 @@ def check_duplicate_replications(
 
 def _has_ties(sample: Observations) -> bool:
     values = sample.values[:_LONGEST_SEARCHED]
-    return len(values) >= _FEWEST and 1 < len(np.unique(values)) < len(values)
+    return len(values) >= _FEWEST and 1 < len(set(values.tolist())) < len(values)
 
 
 def _chance(sample: Observations) -> float:

@@ -56,7 +56,7 @@ def _flagged(sample: Observations, among: float, find: Finder) -> tuple[bool, Fl
     far = extremes.missing_codes(sample.values)
     coded, rest = bool(far.any()), sample.values[~far]
     far[~far] = beyond = find(rest, among)
-    recurs = len(np.unique(rest[beyond])) == 1 < np.count_nonzero(beyond)
+    recurs = np.count_nonzero(beyond) > 1 and not np.ptp(rest[beyond])
     return coded or bool(recurs), _among_cells(sample, far)
 
 

@@ -64,6 +64,8 @@ class TextArray(LongColumn):
             return
         for start in range(0, len(self), _CHUNK):
             texts = self.texts[start : start + _CHUNK]
+            if not pc.match_substring(texts, ":").false_count:
+                continue  # all are clock times, which the pattern takes four times as long to tell
             texts = texts.filter(matching(texts, _MAY_HAVE_DECIMALS))
             repeats = matching(texts, _EITHER_WAY)
             repeats[np.flatnonzero(repeats)[:1]] = False
