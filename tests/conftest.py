@@ -1,4 +1,5 @@
-import gc
+"""The service is imported late, which spares the process that only deals out the tests."""
+
 import os
 import shutil
 import subprocess
@@ -9,9 +10,8 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from app import limits
-from tests.postgres import Postgres
-from tests.serving import in_process
+from app import limits, loading
+from app.cores import cores
 
 settings.register_profile(
     "seeded",
@@ -33,8 +33,15 @@ def pytest_addoption(parser):
     parser.addoption("--mutations", type=int, default=40, help="damaged copies of each format")
 
 
-def pytest_collection_finish():
-    gc.freeze()  # or each collection would walk all the libraries and schemas again
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a server or a browser."""
+    return cores() + 1
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    with loading.for_good():
+        return (yield)
 
 
 @pytest.fixture(scope="session")
@@ -43,6 +50,8 @@ def postgres(request):
     if not request.config.getoption("--postgres"):
         yield None
         return
+    from tests.postgres import Postgres
+
     with Postgres() as server:
         yield server
 
@@ -54,6 +63,8 @@ def database_url(postgres, tmp_path):
 
 @pytest.fixture(scope="session")
 def api(postgres, tmp_path_factory):
+    from tests.serving import in_process
+
     folder = tmp_path_factory.mktemp("shared")
     with in_process(postgres.new_database() if postgres else f"sqlite:///{folder}/test.db") as api:
         yield api
@@ -61,6 +72,8 @@ def api(postgres, tmp_path_factory):
 
 @pytest.fixture
 def empty_api(database_url):
+    from tests.serving import in_process
+
     with in_process(database_url) as api:
         yield api
 

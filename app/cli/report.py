@@ -17,7 +17,6 @@ from app.cli.setup import checked_settings, say, stop
 from app.errors import Refusal
 from app.limits import enforce
 from app.tables.options import DateOrder, Decimal, Layout, Overrides, ShortTimes
-from app.tables.reading import File
 from app.tables.table import RowKind
 
 
@@ -53,6 +52,7 @@ def report(
     with loading.for_good():
         from app.reports.files import report_on
         from app.reports.views import gravest_first
+        from app.tables.reading import File
 
     checked_settings()
     if any(output.resolve() == file.resolve() for file in files):

@@ -30,17 +30,9 @@ def serve(
 
     SIMVERDICT_DATABASE_URL sets the database. By default it is sqlite:///./simverdict.db.
     """
+    from app.api.access import is_loopback
+
     settings = checked_settings()
-    children.keep_out_of_working_folder()
-    if workers == 1:
-        pool.prepare()
-    with loading.for_good():
-        import uvicorn
-
-        from app.api.access import is_loopback
-
-        if workers == 1:
-            import_module("app.main")
     with migrated_database() as database:
         if not (is_loopback(host) or settings.behind_proxy or keys.every(database)):
             stop(
@@ -48,6 +40,13 @@ def serve(
                 "Run `simverdict keys create NAME` first, "
                 "or set SIMVERDICT_BEHIND_PROXY=true if a proxy guards it."
             )
+    children.keep_out_of_working_folder()
+    with loading.for_good():
+        import uvicorn
+
+        if workers == 1:
+            pool.prepare()
+            import_module("app.main")
     logs.configure(settings.log_level)
     with _shared_among(workers, settings) if workers > 1 else nullcontext():
         uvicorn.run(
