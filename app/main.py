@@ -100,7 +100,7 @@ async def _running(settings: Settings, app: FastAPI) -> AsyncIterator[None]:
     gate, watcher = Gate(database, settings), Watcher(database)
     app.state.service = Service(database, gate, pool, Queue(database), watcher)
     async with AsyncExitStack() as stack:
-        stack.enter_context(watcher.heeding_signals())
+        stack.enter_context(watcher.ended_by_signals())
         stack.callback(database.engine.dispose)
         stack.callback(pool.close)
         stack.callback(asyncio.create_task(gate.keep_fresh()).cancel)

@@ -54,7 +54,7 @@ class Watcher:
             await asyncio.sleep(_LOOK_SECONDS)
 
     @contextmanager
-    def heeding_signals(self) -> Iterator[None]:
+    def ended_by_signals(self) -> Iterator[None]:
         """Answers all who wait once the server is told to stop.
 
         The server tells the application only after its last request, which these would hold up.

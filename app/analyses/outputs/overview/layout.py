@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from app import limits
-from app.analyses.outputs.overview.reshaping import Shape, tidied
+from app.analyses.outputs.overview.reshaping import Reshaping, tidied
 from app.analyses.outputs.overview.schemas import Kind, OverviewRequest
 from app.errors import Code, Refusal, listed, quoted, suggestion
 from app.schemas.columns import Column
@@ -29,7 +29,7 @@ _ROW_KINDS: dict[Kind, RowKind] = {"replications": "run", "series": "step", "sam
 @dataclass(frozen=True)
 class Layout:
     table: Table
-    reshaped: Shape | None = None
+    reshaped: Reshaping | None = None
 
     @classmethod
     def of(cls, request: OverviewRequest) -> "Layout":

@@ -14,7 +14,7 @@ from app.tables.layout.structure import Structure, given, present
 from app.tables.layout.sweeps import are_rivals, passes_of
 from app.tables.table import NO_WORD, AnyRole, Cells, Heading, Table, combined_levels
 
-Shape = Literal["slots", "long", "wide", "turned", "rivals", "passes", "agents"]
+Reshaping = Literal["slots", "long", "wide", "turned", "rivals", "passes", "agents"]
 
 _METRIC_NAME = re.compile(
     "(?:metric|measure|variable|stat(?:istic)?|response|kpi|output|dataitem|indicator)(?:name)?"
@@ -27,7 +27,7 @@ _MOST_METRICS = 500
 
 def tidied(
     table: Table, corrections: Mapping[str, AnyRole], *, is_kind_given: bool
-) -> tuple[Table, Shape | None]:
+) -> tuple[Table, Reshaping | None]:
     if not (corrections or is_kind_given) and (found := _turned(table)):
         return _without_constants(found), "turned"
     if table.row_kind in ("entity", "event", "frequency"):

@@ -201,8 +201,8 @@ def _is_too_smooth(counts: Floats) -> bool:
 
     Neighbouring differences overlap, which about halves their degrees of freedom.
     """
-    bends = np.diff(2 * np.sqrt(np.where(counts > 2, counts, np.nan)), n=2)
-    bends = bends[~np.isnan(bends)]
-    if not len(bends) or (ratio := float(np.mean(bends**2)) / 6) > 0.7:
+    curvatures = np.diff(2 * np.sqrt(np.where(counts > 2, counts, np.nan)), n=2)
+    curvatures = curvatures[~np.isnan(curvatures)]
+    if not len(curvatures) or (ratio := float(np.mean(curvatures**2)) / 6) > 0.7:
         return False
-    return bool(special.chdtr(len(bends) / 2, ratio * len(bends) / 2) < _RARELY)
+    return bool(special.chdtr(len(curvatures) / 2, ratio * len(curvatures) / 2) < _RARELY)

@@ -165,16 +165,17 @@ class Triangular(_TwoEnded):
         heights = _heights_by_mode(above_low, below_high, weights)
         mode = np.argmax(heights, axis=1)
         before = np.arange(len(weights)) < mode[:, None]
-        slopes, bends = [], []
+        slopes, curvatures = [], []
         for distances, side in ((above_low, before), (below_high, ~before)):
             inverse, share, at_mode = side / distances, side @ weights, distances[rows, mode]
             slopes.append(inverse @ weights - share / at_mode - 1 / width)
-            bends.append(share / at_mode**2 - inverse**2 @ weights)
+            curvatures.append(share / at_mode**2 - inverse**2 @ weights)
         return _Profile(
             shapes=(np.minimum(above_low[rows, mode] / width, 1),),
             log_likelihood=heights[rows, mode] + np.log(2 / width),
             gradient=np.column_stack(slopes),
-            hessian=np.column_stack(bends)[:, :, None] * np.eye(2) + 1 / width[:, None, None] ** 2,
+            hessian=np.column_stack(curvatures)[:, :, None] * np.eye(2)
+            + 1 / width[:, None, None] ** 2,
         )
 
     def _shape_intervals(self, batch: Batch, region: Region, units: Units) -> Ends:
