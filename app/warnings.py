@@ -35,7 +35,8 @@ class WarningCode(Enum):
         "a scenario lacks run numbers, as when runs have failed",
         "the runs in common give another verdict, or the lost ones could",
     )
-    FAILED_RUNS = "doubt", "runs that the file marks as failed were counted"
+    FAILED_RUNS = "doubt", "runs that failed or stopped early were counted"
+    MIXED_UNITS = "doubt", "figures in different units were taken together"
     OUTLIERS = (
         "caution",
         "a few values lie far from the rest",
@@ -55,7 +56,11 @@ class WarningCode(Enum):
     ONE_RUN_EACH = "caution", "scenarios have one figure each, so differences cannot be tested"
     GAPS_TAKEN = "note", "the overview analysed the gaps between moments in time"
     LONG_GAPS = "doubt", "the gaps seem to include breaks, such as nights"
-    UNFINISHED = "caution", "some entities had not left when the log ended"
+    UNFINISHED = (
+        "caution",
+        "some entities had not left when the log ended",
+        "their times were written as 0",
+    )
     SKIPPED_MEASURES = "note", "the overview left out some columns"
 
     # What most methods assume

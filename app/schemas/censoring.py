@@ -17,6 +17,7 @@ from app.stats.core.arrays import Flags, Floats, Ints
 from app.stats.core.samples import Observations, Origin
 from app.tables.layout.names import letters
 from app.tables.table import marks_missing
+from app.tables.text.flags import FLAG_WORDS
 from app.warnings import Diagnostic, WarningCode
 
 # These mean the same whatever their column is called.
@@ -24,11 +25,7 @@ _OUTCOMES = {
     **dict.fromkeys(("censored", "suspended", "suspension"), 1.0),
     **dict.fromkeys(("uncensored", "failed", "failure", "complete", "completed", "event"), 0.0),
 }
-_WORDS = {
-    **_OUTCOMES,
-    **dict.fromkeys(("true", "t", "yes", "y"), 1.0),
-    **dict.fromkeys(("false", "f", "no", "n"), 0.0),
-}
+_WORDS = _OUTCOMES | FLAG_WORDS
 # Survival software marks the times that ended, which is the other way round, under such names.
 _NAME_OF_EVENTS = re.compile(
     "(is|has)?(events?|status|observed|uncensored|notcensored|failed|failure|died|dead|death"

@@ -43,6 +43,8 @@ class Column(Schema):
     """The column that orders the rows and matches pairs, when the dataset's guess is wrong."""
     pool_scenarios: bool = False
     """Set it if rows of different scenarios are meant to be taken as one sample."""
+    keep_failed: bool = False
+    """Set it if rows that the file marks as failed or unfinished are true results of the model."""
     minus: Name | None = None
     """A column to subtract, row by row: a departure minus an arrival is a time in the system."""
     between: Annotated[list[Name], Field(min_length=2, max_length=2)] | None = None

@@ -10,6 +10,7 @@ from app.errors import Code, Refusal, listed, quoted, suggestion
 from app.schemas.sources import Reader
 from app.stats.core.arrays import Floats, Ints
 from app.tables.table import NO_WORD, Cells, Mask, Table, marks_missing
+from app.tables.text.flags import as_flags
 from app.tables.text.invisible import as_seen
 from app.tables.text.numbers import parse_number, without_unit
 from app.wording import number_label
@@ -37,8 +38,10 @@ class Lookup:
         raise self.refusal(field, f"The dataset has no column {quoted(name)}. {cure}")
 
     def numbers(self, name: str, rows: Ints, field: str) -> Floats:
-        """NaN where one is missing. Other text is refused."""
+        """NaN where one is missing. True and false are 1 and 0, and other text is refused."""
         cells = self.table.cells(name)
+        if self.table.type_of(name) == "text" and (flags := as_flags(cells)) is not None:
+            return flags[rows]
         self.require(rows[cells.strays[rows]], name, field, "a number")
         return cells.numbers[rows]
 

@@ -10,9 +10,9 @@ import numpy as np
 from app import limits
 from app.errors import listed, quoted
 from app.schemas import derived
-from app.schemas.failed_runs import check_failed_runs
 from app.schemas.gaps import gaps_between, kept_breaks
 from app.schemas.lookup import Lookup, cell_label
+from app.schemas.side_columns import check_failed_runs, check_units, check_unserved
 from app.stats.core.arrays import Floats, Ints
 from app.stats.core.samples import Observations, Offsets, Origin, Rows
 from app.stats.logs.averages import means_by
@@ -191,18 +191,28 @@ class Selection(Lookup):
     def note_doubts(self, samples: Sequence[tuple[Origin, Ints]]) -> None:
         """Once for the Column, whatever the number of its groups."""
         self._note_mixed_scenarios(samples)
-        chosen = [*self._grouping, *(self.exact_name(n, "where") for n in self.column.where or {})]
-        rows = self.rows[~np.isnan(self.table.cells(self.measure).numbers[self.rows])]
-        cure = "If you cannot, leave them out with `where`."
-        self.reader.warnings += check_failed_runs(
-            self.table, rows, [*chosen, self.measure], self.pointer, cure
-        )
+        self.reader.warnings += self._side_doubts()
         if self.column.minus or self.column.between:
             count = int(np.count_nonzero(self._values(self.rows)[1]))
             lack = f"no time in {quoted(self.measure)}"
             if self.column.between:
                 lack = "no {1} after their {0}".format(*map(quoted, self.column.between))
             self.reader.warnings += check_unfinished(count, len(self.rows), lack, self.pointer)
+
+    def _side_doubts(self) -> list[Diagnostic]:
+        table, pointer, cells = self.table, self.pointer, self.table.cells(self.measure)
+        rows = self.rows[(cells.strays | ~np.isnan(cells.numbers))[self.rows]]
+        found = check_units(table, rows, self._grouping, pointer)
+        if not self.column.keep_failed:
+            picked = (self.exact_name(name, "where") for name in self.column.where or {})
+            cure = (
+                "If you cannot, leave them out with `where`; if they are true results of the "
+                "model, set `keep_failed`."
+            )
+            known = [self.measure, *self._grouping, *picked]
+            found += check_failed_runs(table, rows, known, pointer, cure)
+            found += check_unserved(table, rows, [self.measure], pointer)
+        return found
 
     def _note_mixed_scenarios(self, samples: Sequence[tuple[Origin, Ints]]) -> None:
         names = [] if self.column.pool_scenarios else self.table.named("scenario")

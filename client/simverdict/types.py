@@ -423,6 +423,7 @@ class Caveat(Record):
             "duplicate_replications",
             "missing_replications",
             "failed_runs",
+            "mixed_units",
             "outliers",
             "paired_by_row_order",
             "assumed_kind",
@@ -567,6 +568,10 @@ class Column(TypedDict, total=False):
     """The column that orders the rows and matches pairs, when the dataset's guess is wrong."""
     pool_scenarios: bool
     """Set it if rows of different scenarios are meant to be taken as one sample."""
+    keep_failed: bool
+    """Set it if rows that the file marks as failed or unfinished are true results of the
+    model.
+    """
     minus: str | None
     """A column to subtract, row by row: a departure minus an arrival is a time in the system."""
     between: Sequence[str] | Array | None
@@ -1460,6 +1465,10 @@ class GroupedColumn(TypedDict, total=False):
     """The column that orders the rows and matches pairs, when the dataset's guess is wrong."""
     pool_scenarios: bool
     """Set it if rows of different scenarios are meant to be taken as one sample."""
+    keep_failed: bool
+    """Set it if rows that the file marks as failed or unfinished are true results of the
+    model.
+    """
     minus: str | None
     """A column to subtract, row by row: a departure minus an arrival is a time in the system."""
     between: Sequence[str] | Array | None
@@ -2559,6 +2568,10 @@ class RunsColumn(TypedDict, total=False):
     """The column that orders the rows and matches pairs, when the dataset's guess is wrong."""
     pool_scenarios: bool
     """Set it if rows of different scenarios are meant to be taken as one sample."""
+    keep_failed: bool
+    """Set it if rows that the file marks as failed or unfinished are true results of the
+    model.
+    """
     minus: str | None
     """A column to subtract, row by row: a departure minus an arrival is a time in the system."""
     between: Sequence[str] | Array | None

@@ -58,6 +58,7 @@ RAISED_BY = {
     "duplicate_replications": (SUMMARY, {"data": np.tile(NOISE[0, :5], 3)}),
     "missing_replications": (OVERVIEW, {"dataset": TWO_SCENARIOS.replace("\n1,7,", "\n1,31,")}),
     "failed_runs": (SUMMARY, {"data": column("run,status,wait\n1,ok,3\n2,failed,5\n3,ok,4")}),
+    "mixed_units": (SUMMARY, {"data": column("run,unit,wait\n1,s,90\n2,min,2\n3,s,70")}),
     "outliers": (SUMMARY, {"data": [*NOISE[0], 100]}),
     "paired_by_row_order": (
         "comparisons/many",

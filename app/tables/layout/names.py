@@ -11,8 +11,8 @@ REPLICATION_NAMES = [
     for stem in (
         "repli[ck]a(?:tions?|cion|cao|si)", "replica(?:tes?|s)?",
         "(?:repeti(?:tions?|cion|cao)|wiederholung)", "rep[ls]?",
-        "(?:this)?(?:sim(?:ulation)?)?run", "(?:(?:durch)?lauf|corrida)", "trial", "iteration",
-        "sim(?:ulation)?", "(?:random)?seed",
+        "(?:this)?(?:sim(?:ulation)?)?run", "(?:(?:durch)?lauf|corrida|прогон|重复)", "trial",
+        "iteration", "sim(?:ulation)?", "(?:random)?seed",
     )
 ]  # fmt: skip
 SEED_NAME = re.compile(
@@ -34,6 +34,12 @@ _RIVAL_NAME = re.compile(
     "(?:e?s[cz]enario|alt(?:ernative)?|config(?:uration)?|design|policy|option|strategy|system"
     r"|plan|layout|variant)(?:\d+|[a-z])|base(?:line|case)?|current|existing|proposed|asis|tobe"
 )
+
+METRIC_NAME = re.compile(
+    "(?:metric|measure|variable|stat(?:istic)?|response|kpi|output|dataitem|indicator)(?:name)?"
+    "|resulttype"
+)
+OUTCOME_NAME = re.compile(".*(?:outcome|result)")
 
 STEP_NAME = re.compile("(?:time)?steps?|ticks?|schritt|paso|generation|epoch")
 TIME_NAME = re.compile(

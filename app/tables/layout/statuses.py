@@ -1,59 +1,95 @@
-"""Columns that say how each run ended, as batch scripts and schedulers write them."""
+"""Columns that say how each run ended, as batch scripts, schedulers and people write them."""
 
 import re
 
 import numpy as np
 
-from app.tables.layout.names import is_called
-from app.tables.layout.structure import Roles, Structure, having
+from app.tables.layout.names import OUTCOME_NAME, is_called, letters
+from app.tables.layout.structure import Roles, Structure, having, present
 from app.tables.table import Cells, Heading, Mask, marks_missing
+from app.tables.text.flags import as_flags
 
-_STATUS = re.compile("(?:run|job|exit|sim(?:ulation)?|trial)?(?:status|state|estado|statut)")
+_STATUS = re.compile(
+    "(?:run|job|exit|sim(?:ulation)?|trial)?(?:status|state|estado|statut)"
+    "|(?:stop|exit|end|termination)reason|notes?|comments?|remarks?"
+)
 _EXIT_CODE = re.compile("(?:exit|return|error)(?:code|status)|rc")
 _ERROR = re.compile("(?:error|exception)(?:message|msg)?|traceback")
-# Not "failure", "lost" or "cancelled", which are as often what the model itself found.
-_FAILED = re.compile(
-    "(?:fail(?:ed)?|error|exception|crash(?:ed)?|abort(?:ed)?|timed?out|killed|interrupted|oom"
-    "|outofmemory|incomplete|fehler|abgebrochen|fallid[oa]|falhou|echec)"
+_GOOD_FLAG = re.compile("(?:is|run)?(?:completed?|finished|done|valid|ok)")
+_BAD_FLAG = re.compile("(?:is|has|run)?(?:timed?out|crashed|aborted|truncated|error)|runfailed")
+_LENGTH = re.compile(
+    "(?:sim(?:ulated|ulation)?|end|final|stop|model)(?:time|length|days|hours|minutes|clock).{0,4}"
+    "|(?:time|days|hours|minutes)simulated|runlength"
 )
-_FAILED_STATUS = re.compile(f"(?:{_FAILED.pattern}|fail|cancel|pruned|running).*")
-_FINISHED = re.compile("ok|done|completed?|finished|succe(?:ss(?:ful)?|eded)")
-_NO = re.compile("no|false")
-_OUTCOME = re.compile(".*(?:outcome|result)")
+# Not "failure" or "lost", which are as often what the model itself found.
+_BROKE = re.compile(
+    "error|exception|crash(?:ed)?|abort(?:ed)?|timed?out|killed|interrupted|outofmemory|incomplete"
+    "|fehler|abgebrochen"
+)
+_FAILED = re.compile("fail(?:ed)?|fallid[oa]|falhou|echec|失败")
+_IN_A_STATUS = re.compile(
+    f"{_BROKE.pattern}|^(?:oom|cancel|pruned|running)"
+    "|nodefail|wall(?:clock|time)|stoppedearly|cutshort"
+)
+_FINISHED = re.compile(
+    "ok|done|completed?|finished|succe(?:ss(?:ful)?|eded)|pass(?:ed)?|valid|good|normal"
+    "|completad[oa]|conclui?d[oa]|termine|成功"
+)
 _MOST_WORDS = 1_000
+_FULL, _SHORT = 0.99, 0.8  # of the longest run
+
+
+def may_tell_of_failure(heading: Heading) -> bool:
+    """Asked first, it saves fetching the other columns."""
+    is_named = is_called(heading.name, _EXIT_CODE, _GOOD_FLAG, _BAD_FLAG, _LENGTH)
+    return (is_named or heading.type == "text") and heading.role not in ("scenario", "time")
 
 
 def failed_rows(name: str, cells: Cells) -> Mask | None:
     """None unless the column marks some rows as failed, and others not."""
-    if cells.type == "text":
+    found = None
+    if is_called(name, _GOOD_FLAG, _BAD_FLAG) and (flags := as_flags(cells)) is not None:
+        found = flags == is_called(name, _BAD_FLAG)
+    elif cells.type == "text":
         found = _by_words(name, cells)
-    else:
-        found = np.nan_to_num(cells.numbers) != 0 if is_called(name, _EXIT_CODE) else None
+    elif is_called(name, _EXIT_CODE):
+        found = np.nan_to_num(cells.numbers) != 0
+    elif is_called(name, _LENGTH):
+        found = _cut_short(cells)
     return found if found is not None and 0 < found.sum() < len(found) else None
-
-
-def may_be_status(heading: Heading) -> bool:
-    """Asked first, it saves fetching the other columns."""
-    is_label = heading.type == "text" or is_called(heading.name, _EXIT_CODE)
-    return is_label and heading.role != "scenario"
 
 
 def statuses(columns: Structure, roles: Roles) -> list[str]:
     """Without run numbers, the rows may be calls or jobs, which their endings should group."""
-    names = columns.searched(roles) if having(roles, "replication") else []
-    return [name for name in names if failed_rows(name, columns.cells[name]) is not None]
+    return [
+        name
+        for name in (columns.searched(roles) if having(roles, "replication") else [])
+        if (columns.is_text(name) or is_called(name, _EXIT_CODE))
+        and failed_rows(name, columns.cells[name]) is not None
+    ]
 
 
 def _by_words(name: str, cells: Cells) -> Mask | None:
-    if len(words := cells.words) > _MOST_WORDS or is_called(name, _OUTCOME):
+    """Beside "survived", "failed" is the model's finding; beside "ok", it is the script's."""
+    if len(words := cells.words) > _MOST_WORDS or is_called(name, OUTCOME_NAME):
         return None
-    is_fine = [marks_missing(word) or is_called(word, _FINISHED) for word in words]
-    if is_called(name, _STATUS):
-        is_bad = [is_called(word, _FAILED_STATUS) for word in words]
-    elif is_called(name, _ERROR):
-        is_bad = [not (fine or is_called(w, _NO)) for w, fine in zip(words, is_fine, strict=True)]
+    is_fine = np.array([marks_missing(word) or is_called(word, _FINISHED) for word in words])
+    if is_called(name, _ERROR):
+        is_bad = ~is_fine
+    elif is_called(name, _STATUS):
+        is_bad = np.array([bool(_IN_A_STATUS.search(letters(word))) for word in words])
+        if (is_fine | is_bad).any() or cells.empty.any():
+            is_bad |= [bool(_FAILED.match(letters(word))) for word in words]
     else:
-        is_bad = [is_called(word, _FAILED) for word in words]
-        if not np.logical_or(is_bad, is_fine).all():
+        is_bad = np.array([is_called(word, _BROKE, _FAILED) for word in words])
+        if not (is_bad | is_fine).all():
             return None
-    return np.array([*is_bad, False])[cells.codes]  # the last is for a cell without a word
+    return np.append(is_bad, False)[cells.codes]  # the last is for a cell without a word
+
+
+def _cut_short(cells: Cells) -> Mask | None:
+    """Where most runs reach one length, the few that fall well short of it."""
+    lengths = present(cells.numbers)
+    if not len(lengths) or np.mean(lengths >= _FULL * lengths.max()) <= 0.5:
+        return None
+    return np.asarray(cells.numbers < _SHORT * lengths.max())

@@ -49,6 +49,12 @@ def named_keys(columns: Structure, roles: Roles) -> Roles:
     for name in marked:
         is_setting = tell_more and columns.count(name) > 1 and not _is_seed(name)
         found[name] = "scenario" if is_setting else "other"
+    if (
+        marked
+        and {"number", "state"} <= set(columns.open(roles))
+        and not having(roles, "replication")
+    ):
+        return found | {"number": "replication"}  # Optuna's trials
     numbers = [
         name
         for pattern in names.REPLICATION_NAMES
@@ -179,6 +185,8 @@ def planned(columns: Structure, roles: Roles) -> list[str]:
     for run in filter(None, [_iteration(columns, roles), *having(roles, "replication")]):
         if found := telling_apart(columns, [*scenarios, run], candidates):
             return found
+    copied = _copied_with_seeds(columns, scenarios, candidates)
+    candidates = [name for name in candidates if name not in copied]
     if scenarios and columns.rows < 12:
         return []  # within one named scenario, a short run of equal counts may be chance
     factorial: list[str] = []
@@ -192,6 +200,17 @@ def planned(columns: Structure, roles: Roles) -> list[str]:
     if factorial and _chance_of_balance(columns, factorial) > _RARE:
         factorial = []
     return [name for name in candidates if name in factorial or is_regular(columns, name)]
+
+
+def _copied_with_seeds(
+    columns: Structure, scenarios: Sequence[str], candidates: Sequence[str]
+) -> list[str]:
+    """Results that repeat because the seeds do, and so look as planned as a setting."""
+    seeds = [name for name in columns.cells if _is_seed(name) and columns.count(name) > 1][:1]
+    if not seeds or columns.count(*scenarios, *seeds) == columns.rows:
+        return []
+    copied = columns.constant_within(columns.key(*scenarios, *seeds), candidates)
+    return [name for name in copied if not _is_round(columns, name)]
 
 
 def _chance_of_balance(columns: Structure, factors: Sequence[str]) -> float:

@@ -108,13 +108,31 @@ class Endings:
         time, times = self.layout.time or "", self._times
         if times is None or not is_called(time, STEP_NAME, TIME_NAME, PERIOD_NAME):
             return False
-        lengths = [np.array(list(map(len, runs))) for runs in self.layout.runs.values()]
-        early = sum(int(np.sum(each < 0.95 * each.max())) for each in lengths)
-        return early >= max(2, sum(map(len, lengths)) / 4) and all(
+        early, count = self._early_runs, sum(self.layout.run_counts)
+        if len(early) < max(2, count / 4) or (
+            len(early) < count / 2 and not self._end_alike(early)
+        ):
+            return False
+        return all(
             evenly_timed(np.sort(times[rows]))
             for runs in self.layout.runs.values()
             for rows in runs
         )
+
+    @property
+    def _early_runs(self) -> list[Ints]:
+        return [
+            rows
+            for runs in self.layout.runs.values()
+            for longest in [max(map(len, runs))]
+            for rows in runs
+            if len(rows) < 0.95 * longest
+        ]
+
+    def _end_alike(self, runs: list[Ints]) -> bool:
+        """A few runs that stop with nothing in common, such as no wolves, have probably crashed."""
+        lasts = [self._in_order(rows)[-1] for rows in runs]
+        return any(np.ptp(self.layout.table.cells(n).numbers[lasts]) == 0 for n in self.measures)
 
     @cached_property
     def are_terminating(self) -> bool:

@@ -11,7 +11,7 @@ from app.analyses.outputs.overview.layout import POINTER, Layout
 from app.analyses.outputs.overview.reshaping import naming_measures
 from app.analyses.outputs.overview.schemas import OverviewRequest
 from app.errors import listed, quoted
-from app.schemas.failed_runs import check_failed_runs
+from app.schemas.side_columns import check_failed_runs, check_units, check_unserved
 from app.tables.layout.evidence import rows_are
 from app.tables.layout.names import (
     PERIOD_NAME,
@@ -23,11 +23,13 @@ from app.tables.layout.names import (
     is_replication_name,
 )
 from app.tables.layout.roles import SIMULATORS
+from app.tables.layout.statuses import may_tell_of_failure
 from app.tables.layout.structure import Structure, given
 from app.tables.table import AnyRole
 from app.warnings import Diagnostic, WarningCode
 
 _FEWEST_STEPS = 10  # a run; fewer rows are as likely to be results of scenarios with no name
+_MOST_RERUNS = 3  # rows a run
 _MOST_NAMED = 60  # rows; more names are those of people or things
 _MOST_STATISTICS = 8  # rows
 _ROUNDING = 0.002  # of a sum of shares
@@ -78,7 +80,7 @@ def layout_warnings(request: OverviewRequest, layout: Layout) -> list[Diagnostic
         found.append(Diagnostic(WarningCode.ONE_RUN_EACH, message, POINTER))
     if request.row_kind is None and (unsure := _other_reading(request, layout)):
         found.append(unsure)
-    found += _failed_runs(request)
+    found += _side_doubts(request, layout)
     if twins := _spelt_alike(layout):
         message = f"{listed(twins)} were taken as two scenarios. If they are one, spell them alike."
         doubt = "one scenario seems to be spelt in two ways"
@@ -86,14 +88,21 @@ def layout_warnings(request: OverviewRequest, layout: Layout) -> list[Diagnostic
     return found
 
 
-def _failed_runs(request: OverviewRequest) -> list[Diagnostic]:
+def _side_doubts(request: OverviewRequest, layout: Layout) -> list[Diagnostic]:
     """In the table as it was stored, since reshaping drops such columns."""
-    table = request.dataset
+    table, known = request.dataset, request.roles or {}
+    measures = table.named("measure")[:_MOST_NAMED]
     measured = np.zeros(len(table.lines), dtype=bool)
-    for name in table.named("measure")[:_MOST_NAMED]:
-        measured |= ~np.isnan(table.cells(name).numbers)
-    cure = "If they are true results of the model, give that column the role `other`."
-    return check_failed_runs(table, np.flatnonzero(measured), request.roles or (), POINTER, cure)
+    for name in measures:
+        if not may_tell_of_failure(table.headings[table.names.index(name)]):
+            measured |= ~np.isnan(table.cells(name).numbers)
+    rows = np.flatnonzero(measured)
+    cure = "If they are true results of the model, give that column the role `measure`."
+    return [
+        *check_failed_runs(table, rows, known, POINTER, cure),
+        *check_unserved(table, rows, measures, POINTER),
+        *(check_units(table, rows, table.names, POINTER) if layout.reshaped != "long" else []),
+    ]
 
 
 def _spelt_alike(layout: Layout) -> list[str]:
@@ -148,6 +157,12 @@ def _other_reading(request: OverviewRequest, layout: Layout) -> Diagnostic | Non
             "`scenario`; if periods with counts of arrivals, use inputs/arrivals; if observations, "
             "set `row_kind` to `value`."
         )
+    elif _may_be_reruns(layout):
+        doubt = "run numbers repeat, as when runs were made again and added to the file"
+        message = (
+            f"Some numbers in {runs} stand twice or more, with other timestamps. If those rows are "
+            "reruns, keep one row for each run; if they are its customers or steps, set `row_kind`."
+        )
     elif layout.row_kind == "run" and _rows_are(layout) != "runs":
         doubt = "nothing shows that the rows are runs"
         message = (
@@ -192,6 +207,13 @@ def _mixing_measures(layout: Layout) -> str | None:
     """P1, P2 and P3 are one measure, whatever their column is called."""
     metric = naming_measures(layout.table, {}) if len(layout.scenarios) > 1 else None
     return None if metric and are_numbered_alike(layout.table.cells(metric).words) else metric
+
+
+def _may_be_reruns(layout: Layout) -> bool:
+    """A batch script stamps each row with the time at which it was written."""
+    is_stamped = layout.time and layout.table.type_of(layout.time) == "timestamp"
+    is_log = layout.row_kind in ("entity", "step") and layout.replication and is_stamped
+    return bool(is_log) and 1 < layout.rows_per_run <= _MOST_RERUNS
 
 
 def _lacks_run_numbers(layout: Layout) -> bool:

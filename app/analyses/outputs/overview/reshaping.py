@@ -9,17 +9,23 @@ from typing import Literal
 import numpy as np
 
 from app.stats.core.arrays import Floats, Ints
-from app.tables.layout.names import UNNAMED, is_called, is_replication_name, letters, run_columns
+from app.tables.layout.names import (
+    METRIC_NAME,
+    OUTCOME_NAME,
+    UNNAMED,
+    is_called,
+    is_replication_name,
+    letters,
+    run_columns,
+)
+from app.tables.layout.statuses import failed_rows
 from app.tables.layout.structure import Structure, given, present
 from app.tables.layout.sweeps import are_rivals, passes_of
 from app.tables.table import NO_WORD, AnyRole, Cells, Heading, Table, combined_levels
+from app.tables.text.flags import as_flags
 
 Reshaping = Literal["slots", "long", "wide", "turned", "rivals", "passes", "agents"]
 
-_METRIC_NAME = re.compile(
-    "(?:metric|measure|variable|stat(?:istic)?|response|kpi|output|dataitem|indicator)(?:name)?"
-    "|resulttype"
-)
 _UNLIKE = 30  # a ratio of sizes that scenarios seldom give one measure
 _KEY_ROLES = ("scenario", "replication", "time")
 _MOST_METRICS = 500
@@ -32,6 +38,7 @@ def tidied(
         return _without_constants(found), "turned"
     if table.row_kind in ("entity", "event", "frequency"):
         return table, None
+    table = _with_outcomes(table, corrections)
     if found := _from_long(table, corrections):
         return _without_constants(replace(found, row_kind=None)), "long"
     if found := _from_wide(table, corrections):
@@ -43,6 +50,36 @@ def tidied(
     if found := _over_agents(table):
         return found, "agents"
     return table, None
+
+
+def _with_outcomes(table: Table, corrections: Mapping[str, AnyRole]) -> Table:
+    """A run's true or false, or its one of two outcomes, is a measure of 1 or 0."""
+    if table.row_kind != "run":
+        return table
+    headings, columns = [], {}
+    for heading in table.headings:
+        is_asked = corrections.get(name := heading.name) == "measure"
+        is_free = heading.role == "other" and not heading.holds and name not in corrections
+        if heading.type == "text" and (is_asked or is_free):
+            cells = table.cells(name)
+            if is_asked or failed_rows(name, cells) is None:
+                title, flags = _outcome(name, cells, is_asked or is_called(name, OUTCOME_NAME))
+                if flags is not None and {0, 1} <= set(flags):
+                    heading = Heading(title, "number", "measure", heading.missing)
+                    columns[title] = _numeric(flags)
+        headings.append(heading)
+    return replace(table, headings=headings, cells=lambda n: columns.get(n) or table.cells(n))
+
+
+def _outcome(name: str, cells: Cells, is_sure: bool) -> tuple[str, Floats | None]:
+    """Of two words that are not true and false, the rarer is the event."""
+    flags = as_flags(cells)
+    if flags is not None or not is_sure or len(cells.words) != 2:
+        return name, flags
+    rarer = int(np.bincount(cells.codes[cells.codes != NO_WORD], minlength=2).argmin())
+    return f"{name} = {cells.words[rarer]}", np.where(
+        cells.codes == NO_WORD, np.nan, cells.codes == rarer
+    )
 
 
 def _without_constants(table: Table) -> Table:
@@ -94,7 +131,7 @@ def naming_measures(table: Table, corrections: Mapping[str, AnyRole]) -> str | N
     pandas leaves an index unnamed, and a run's results, joined end to end, have their names there.
     """
     for name in table.named("scenario"):
-        if _METRIC_NAME.fullmatch(letters(name)):
+        if METRIC_NAME.fullmatch(letters(name)):
             return name
         if name in corrections or not is_called(name, UNNAMED) or table.type_of(name) != "text":
             continue

@@ -69,6 +69,7 @@ function detailsOf(schema, dataset, wants) {
     between: { control: events && list(() => valueChoice(dataset, events.name), { label: "Event", least: 2 }) },
     minus: { hint: "Such as the start, from the end.", control: column("Nothing") },
     pool_scenarios: { label: "Pool scenarios: take the rows of all as one sample", hint: "" },
+    keep_failed: { label: "Keep failed: rows marked as failed are true results", hint: "" },
     counts: { control: column("None") },
     replication: { control: column("As guessed") },
     entity: { control: column("As guessed") },
