@@ -105,6 +105,7 @@ def test_a_status_does_not_pass_for_the_scenario(api, rng):
         ("mission", "success", "failure"),
         ("failed", 0, 1),
         ("status", "survived", "failed"),
+        ("notes", "", "slow, but no errors"),
     ],
 )
 def test_what_the_model_found_is_no_fault(api, rng, column):

@@ -28,7 +28,7 @@ _BROKE = re.compile(
 )
 _FAILED = re.compile("fail(?:ed)?|fallid[oa]|falhou|echec|失败")
 _IN_A_STATUS = re.compile(
-    f"{_BROKE.pattern}|^(?:oom|cancel|pruned|running)"
+    f"(?<!no)(?<!without)(?:{_BROKE.pattern})|^(?:oom|cancel|pruned|running)"
     "|nodefail|wall(?:clock|time)|stoppedearly|cutshort"
 )
 _FINISHED = re.compile(
