@@ -17,7 +17,7 @@ from app.stats.core.arrays import Floats, Ints
 from app.stats.core.samples import Observations, Offsets, Origin, Rows
 from app.stats.logs.averages import means_by
 from app.stats.logs.unfinished import check_unfinished
-from app.tables.layout.names import SCENARIO_NAME, SEED_NAME, letters
+from app.tables.layout.names import METRIC_NAME, SCENARIO_NAME, SEED_NAME, is_called, letters
 from app.tables.table import Mask, group_name
 from app.tables.text.clocks import utc_note
 from app.warnings import Diagnostic, WarningCode
@@ -202,7 +202,8 @@ class Selection(Lookup):
     def _side_doubts(self) -> list[Diagnostic]:
         table, pointer, cells = self.table, self.pointer, self.table.cells(self.measure)
         rows = self.rows[(cells.strays | ~np.isnan(cells.numbers))[self.rows]]
-        found = check_units(table, rows, self._grouping, pointer)
+        are_measures = any(is_called(name, METRIC_NAME) for name in self._grouping)
+        found = [] if are_measures else check_units(table, rows, [self.measure], pointer)
         if not self.column.keep_failed:
             picked = (self.exact_name(name, "where") for name in self.column.where or {})
             cure = (
@@ -211,7 +212,7 @@ class Selection(Lookup):
             )
             known = [self.measure, *self._grouping, *picked]
             found += check_failed_runs(table, rows, known, pointer, cure)
-            found += check_unserved(table, rows, [self.measure], pointer)
+            found += check_unserved(table, rows, [self.measure], known, pointer)
         return found
 
     def _note_mixed_scenarios(self, samples: Sequence[tuple[Origin, Ints]]) -> None:

@@ -9,15 +9,17 @@ from app import wording
 from app.errors import listed, quoted
 from app.schemas.lookup import cell_label
 from app.stats.core.arrays import Ints
-from app.tables.layout.names import METRIC_NAME, is_called
-from app.tables.layout.statuses import failed_rows, may_tell_of_failure
+from app.tables.layout.names import UNIT_NAME, is_called, letters
+from app.tables.layout.statuses import (
+    failed_rows,
+    may_tell_of_failure,
+    may_tell_of_service,
+    unserved_rows,
+)
 from app.tables.table import Table, combined_levels
-from app.tables.text.flags import as_flags
 from app.warnings import Diagnostic, WarningCode
 
 _MOST_SEARCHED = 20  # columns
-_SERVED = re.compile("(?:is|was)?(?:served|completed?|finished|done|treated|departed)")
-_UNIT = re.compile("(?:time)?(?:units?|einheit|unidad|unidade|unite)|uom")
 _TIME_UNITS = [
     re.compile(spellings)
     for spellings in (
@@ -47,10 +49,10 @@ def check_failed_runs(
         counted = rows[failed[rows]]
         firsts = np.sort(counted[np.unique(runs[counted], return_index=True)[1]])
         message = (
-            f"By {quoted(name)}, {wording.counted(len(firsts), 'run')} failed or stopped early, "
-            f"such as the one with {quoted(cell_label(cells, firsts[0]))} on line "
-            f"{table.lines[firsts[0]]}. The figures were counted all the same, though such a run "
-            f"is not like the rest: make each again. {cure}"
+            f"Column {quoted(name)} shows {wording.counted(len(firsts), 'run')} that failed or "
+            f"stopped early: see {quoted(cell_label(cells, firsts[0]))} on line "
+            f"{table.lines[firsts[0]]}. Such figures are not like the rest, yet they were counted. "
+            f"Make those runs again. {cure}"
         )
         return [Diagnostic(WarningCode.FAILED_RUNS, message, pointer)]
     return []
@@ -64,40 +66,44 @@ def _runs_of(table: Table) -> Ints:
 
 
 def check_unserved(
-    table: Table, rows: Ints, measures: Sequence[str], pointer: str
+    table: Table, rows: Ints, measures: Sequence[str], known: Container[str], pointer: str
 ) -> list[Diagnostic]:
-    """A model often starts each customer's wait at 0, and so leaves it for those who still wait."""
+    """A model often starts each customer's wait at 0, and so leaves it for those who go away."""
     if table.row_kind != "entity":
         return []
-    for name in (name for name in table.names if is_called(name, _SERVED)):
-        if (flags := as_flags(table.cells(name))) is None:
+    for name in (n for n in table.names if n not in known and may_tell_of_service(n)):
+        if (marks := unserved_rows(name, table.cells(name))) is None or not marks[rows].any():
             continue
-        served, unserved = rows[flags[rows] == 1], rows[flags[rows] == 0]
-        for measure in (each for each in measures if each != name and len(unserved)):
+        served, unserved = rows[~marks[rows]], rows[marks[rows]]
+        for measure in measures:
             values = table.cells(measure).numbers
-            if (values[unserved] == 0).all() and (values[served] > 0).any():
+            if measure != name and (values[unserved] == 0).all() and (values[served] > 0).any():
                 message = (
-                    f"All {len(unserved):,} rows that {quoted(name)} marks as false have 0 in "
-                    f"{quoted(measure)}, which lowers its mean. Empty those cells, or better, let "
-                    "everyone finish."
+                    f"By column {quoted(name)}, {len(unserved):,} were not served. All have 0 in "
+                    f"{quoted(measure)}, which lowers its mean. For the mean of those who were "
+                    "served, empty those cells."
                 )
                 doubt = "those who were not served count as zeros"
                 return [Diagnostic(WarningCode.UNFINISHED, message, pointer, doubt)]
     return []
 
 
-def check_units(table: Table, rows: Ints, groups: Sequence[str], pointer: str) -> list[Diagnostic]:
-    """Only units of time, since a hospital's units are its wards. Measures may differ in theirs."""
-    if any(is_called(name, METRIC_NAME) for name in groups):
-        return []
-    for name in (name for name in table.names if is_called(name, _UNIT)):
+def check_units(
+    table: Table, rows: Ints, measures: Sequence[str], pointer: str
+) -> list[Diagnostic]:
+    """Only units of time, since a hospital's units are its wards."""
+    for name in table.names:
+        if not (match := UNIT_NAME.fullmatch(letters(name))):
+            continue
+        if match["of"] not in ("", "time") and not any(match["of"] in letters(m) for m in measures):
+            continue
         cells = table.cells(name)
         words = [cells.words[code] for code in np.unique(cells.codes[rows]) if code >= 0]
         units = [[w for w in words if is_called(w, unit)] for unit in _TIME_UNITS]
         if len(found := [spellings[0] for spellings in units if spellings]) > 1:
             message = (
-                f"{quoted(name)} gives some rows in one unit and some in another: {listed(found)}. "
-                "Nothing was converted. Put all the figures into one unit, and send them again."
+                f"Column {quoted(name)} gives some rows in one unit and some in another: "
+                f"{listed(found)}. Nothing was converted. Put all the figures into one unit."
             )
             return [Diagnostic(WarningCode.MIXED_UNITS, message, pointer)]
     return []

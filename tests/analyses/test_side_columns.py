@@ -52,7 +52,7 @@ def test_marked_runs_are_a_doubt(api, rng, column, steps):
     answer = api.answer(OVERVIEW, dataset=dataset)
     (found,) = [each for each in answer["warnings"] if each["code"] == "failed_runs"]
     assert found["severity"] == "doubt"
-    assert "3 runs failed" in found["message"]
+    assert "3 runs that failed" in found["message"]
     assert f"on line {2 + 14 * steps}." in found["message"]
     assert answer["result"]["scenarios"] == ["a", "b"]
     assert [each["name"] for each in answer["result"]["measures"]] == ["wait"]
@@ -105,7 +105,7 @@ def test_a_status_does_not_pass_for_the_scenario(api, rng):
         ("mission", "success", "failure"),
         ("failed", 0, 1),
         ("status", "survived", "failed"),
-        ("notes", "", "slow, but no errors"),
+        ("notes", "", "slow but no errors"),
     ],
 )
 def test_what_the_model_found_is_no_fault(api, rng, column):
@@ -146,13 +146,14 @@ def test_true_and_false_give_the_exact_interval(api, rng):
     ("units", "is_mixed"),
     [(("min", "h"), True), (("min", "minutes"), False), (("ICU", "D"), False)],
 )
-def test_units_of_time_must_agree(api, rng, units, is_mixed):
+@pytest.mark.parametrize("name", ["unit", "wait_unit"])
+def test_units_of_time_must_agree(api, rng, name, units, is_mixed):
     rows = [
         (s, run, rng.normal(9), unit)
         for s, unit in zip("ab", units, strict=True)
         for run in range(9)
     ]
-    dataset = upload(api, "scenario,run,wait,unit", rows)
+    dataset = upload(api, f"scenario,run,wait,{name}", rows)
     systems = {"dataset": dataset, "column": "wait", "by": ["scenario"]}
     assert ("mixed_units" in api.warnings("comparisons/many", systems=systems)) == is_mixed
     assert ("mixed_units" in api.warnings(OVERVIEW, dataset=dataset)) == is_mixed
@@ -164,23 +165,27 @@ def test_different_measures_may_have_different_units(api, rng):
     dataset = upload(api, "run,metric,value,unit", rows)
     measures = {"dataset": dataset, "column": "value", "by": ["metric"]}
     assert "mixed_units" not in api.warnings("outputs/joint", measures=measures)
-    assert "mixed_units" not in api.warnings(OVERVIEW, dataset=dataset)
+    answer = api.answer(OVERVIEW, dataset=dataset)
+    assert ("mixed_units" in codes(answer), list(means(answer))) == (False, ["wait", "stay"])
 
 
 @pytest.mark.parametrize("left_at_zero", [True, False])
-def test_the_unserved_must_not_count_as_zeros(api, rng, left_at_zero):
+@pytest.mark.parametrize(
+    "column", [("served", True, False), ("balked", 0, 1), ("status", "served", "reneged")]
+)
+def test_the_unserved_must_not_count_as_zeros(api, rng, column, left_at_zero):
     rows = [
         (
             run,
             customer,
             arrival,
             0 if customer > 50 and left_at_zero else rng.gamma(3),
-            customer <= 50,
+            column[1 + (customer > 50)],
         )
         for run in range(1, 6)
         for customer, arrival in enumerate(rng.exponential(size=60).cumsum())
     ]
-    dataset = upload(api, "run,customer,arrival,wait,served", rows)
+    dataset = upload(api, f"run,customer,arrival,wait,{column[0]}", rows)
     data = {"dataset": dataset, "column": "wait", "per_run": True}
     assert ("unfinished" in api.warnings("outputs/summary", data=data)) == left_at_zero
     assert ("unfinished" in api.warnings(OVERVIEW, dataset=dataset)) == left_at_zero
@@ -230,3 +235,28 @@ def test_a_few_series_that_break_off_are_no_terminating_study(api, rng):
     answer = api.answer(OVERVIEW, dataset=upload(api, "run,time,wip", rows))
     assert (list(means(answer)), answer["trusted"]) == (["wip"], False)
     assert "unequal_lengths" in codes(answer)
+
+
+@pytest.mark.parametrize(
+    ("name", "mark", "is_doubted"),
+    [
+        ("status", "error", True),
+        ("completed", False, True),
+        ("timeout", True, False),
+        ("rc", 2, False),
+    ],
+)
+def test_when_all_the_runs_are_marked_alike(api, rng, name, mark, is_doubted):
+    dataset = api.upload(runs(rng, name, mark, mark))
+    assert ("failed_runs" in api.warnings(OVERVIEW, dataset=dataset)) == is_doubted
+
+
+def test_a_flag_is_a_setting_if_it_follows_a_plan_and_else_a_result(api, rng):
+    swept = [(run, flag, rng.normal(9)) for flag in (False, True) for run in range(12)]
+    answer = api.answer(OVERVIEW, dataset=upload(api, "run,timeout,wait", swept))
+    assert (answer["result"]["scenarios"], answer["trusted"]) == (["False", "True"], True)
+    flags = rng.random(200) < 0.15
+    found = zip(range(200), flags, rng.normal(9, 1, 200), strict=True)
+    answer = api.answer(OVERVIEW, dataset=upload(api, "run,stockout,cost", found))
+    assert means(answer)["stockout"] == approx([flags.mean()])
+    assert "taken for a result" in answer["warnings"][0]["message"]

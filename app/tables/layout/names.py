@@ -39,6 +39,7 @@ METRIC_NAME = re.compile(
     "(?:metric|measure|variable|stat(?:istic)?|response|kpi|output|dataitem|indicator)(?:name)?"
     "|resulttype"
 )
+UNIT_NAME = re.compile("(?P<of>.*?)(?:units?|einheit|unidade?|unite|uom)")
 OUTCOME_NAME = re.compile(".*(?:outcome|result)")
 
 STEP_NAME = re.compile("(?:time)?steps?|ticks?|schritt|paso|generation|epoch")

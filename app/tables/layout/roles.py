@@ -43,6 +43,10 @@ def _whatever_the_kind(columns: Structure, roles: Roles, row_kind: RowKind | Non
             found[name] = "other"
         elif names.is_called(name, names.CENSORED_NAME) and columns.count(name) <= 3:
             found[name] = "censored"
+    metrics = [name for name in columns.cells if names.is_called(name, names.METRIC_NAME)]
+    units = [name for name in columns.open(roles) if names.is_called(name, names.UNIT_NAME)]
+    if metrics and units:
+        found |= given("other", columns.constant_within(columns.key(*metrics), units))
     keys = sweeps.named_keys(columns, roles | found)
     return found | (given("other", keys) if row_kind == "value" else keys)
 

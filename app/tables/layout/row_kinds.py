@@ -23,6 +23,7 @@ from app.tables.layout.structure import (
 )
 from app.tables.layout.sweeps import SEVERAL_ROWS
 from app.tables.table import RowKind
+from app.tables.text.flags import as_flags
 
 _FEWEST_UNNAMED_STEPS = 30
 _FEWEST_NUMBERED = 6  # fewer whole numbers may rise by one by chance
@@ -122,7 +123,14 @@ def _texts(columns: Structure, roles: Roles, factors: list[str]) -> list[str]:
     keys = [*scenarios, *having(roles, "replication", "time")]
     if texts and scenarios and columns.count(*keys) == columns.rows:
         return columns.constant_within(columns.key(*scenarios), texts)
+    if having(roles, "replication") and columns.count(*keys) == columns.rows:
+        return [name for name in texts if not _is_outcome(columns, name)]
     return texts
+
+
+def _is_outcome(columns: Structure, name: str) -> bool:
+    """Unless it follows a plan, a numbered run's true or false is what the run found."""
+    return is_called(name, names.OUTCOME_NAME) or as_flags(columns.cells[name]) is not None
 
 
 def _step_names(columns: Structure, roles: Roles) -> list[str]:

@@ -14,6 +14,7 @@ from app.errors import listed, quoted
 from app.schemas.side_columns import check_failed_runs, check_units, check_unserved
 from app.tables.layout.evidence import rows_are
 from app.tables.layout.names import (
+    METRIC_NAME,
     PERIOD_NAME,
     SEED_NAME,
     STEP_NAME,
@@ -97,11 +98,15 @@ def _side_doubts(request: OverviewRequest, layout: Layout) -> list[Diagnostic]:
         if not may_tell_of_failure(table.headings[table.names.index(name)]):
             measured |= ~np.isnan(table.cells(name).numbers)
     rows = np.flatnonzero(measured)
-    cure = "If they are true results of the model, give that column the role `measure`."
+    has_metrics = any(is_called(name, METRIC_NAME) for name in table.names)
+    cure = (
+        "If they are true results of the model, give that column a role: `measure`, or `other` to "
+        "ignore it."
+    )
     return [
         *check_failed_runs(table, rows, known, POINTER, cure),
-        *check_unserved(table, rows, measures, POINTER),
-        *(check_units(table, rows, table.names, POINTER) if layout.reshaped != "long" else []),
+        *check_unserved(table, rows, measures, known, POINTER),
+        *([] if has_metrics else check_units(table, rows, measures, POINTER)),
     ]
 
 
@@ -160,8 +165,8 @@ def _other_reading(request: OverviewRequest, layout: Layout) -> Diagnostic | Non
     elif _may_be_reruns(layout):
         doubt = "run numbers repeat, as when runs were made again and added to the file"
         message = (
-            f"Some numbers in {runs} stand twice or more, with other timestamps. If those rows are "
-            "reruns, keep one row for each run; if they are its customers or steps, set `row_kind`."
+            f"Some numbers in {runs} stand twice or more. If those rows are reruns, keep one row "
+            "for each run; if they are its customers or steps, set `row_kind`."
         )
     elif layout.row_kind == "run" and _rows_are(layout) != "runs":
         doubt = "nothing shows that the rows are runs"
@@ -193,6 +198,11 @@ def _other_reading(request: OverviewRequest, layout: Layout) -> Diagnostic | Non
             )
         else:
             return None
+    elif flag := _flag_taken_as_result(request, layout):
+        message = (
+            f"{quoted(flag)} follows no plan, so it was taken for a result of each run. If it is a "
+            "setting, give it the role `scenario`."
+        )
     elif role := _found_without_a_name(request, layout):
         message = (
             f"{quoted(table.named(role)[0])} was taken for the {role}, by its values alone. If it "
@@ -212,8 +222,8 @@ def _mixing_measures(layout: Layout) -> str | None:
 def _may_be_reruns(layout: Layout) -> bool:
     """A batch script stamps each row with the time at which it was written."""
     is_stamped = layout.time and layout.table.type_of(layout.time) == "timestamp"
-    is_log = layout.row_kind in ("entity", "step") and layout.replication and is_stamped
-    return bool(is_log) and 1 < layout.rows_per_run <= _MOST_RERUNS
+    is_numbered = layout.replication and layout.row_kind != "event"
+    return bool(is_stamped and is_numbered) and 1 < layout.rows_per_run <= _MOST_RERUNS
 
 
 def _lacks_run_numbers(layout: Layout) -> bool:
@@ -274,6 +284,14 @@ def _naming_rows(layout: Layout) -> str | None:
         return None
     words = layout.table.cells(first.name).words
     return first.name if len(words) == rows and not all(map(_SERIAL.fullmatch, words)) else None
+
+
+def _flag_taken_as_result(request: OverviewRequest, layout: Layout) -> str | None:
+    """Where no other column tells scenarios apart, it may be the one that does."""
+    if request.roles or len(layout.scenarios) > 1 or layout.reshaped:
+        return None
+    others = request.dataset.named("other")
+    return next((name for name in layout.table.named("measure") if name in others), None)
 
 
 def _found_without_a_name(request: OverviewRequest, layout: Layout) -> AnyRole | None:
