@@ -260,3 +260,9 @@ def test_a_flag_is_a_setting_if_it_follows_a_plan_and_else_a_result(api, rng):
     answer = api.answer(OVERVIEW, dataset=upload(api, "run,stockout,cost", found))
     assert means(answer)["stockout"] == approx([flags.mean()])
     assert "taken for a result" in answer["warnings"][0]["message"]
+
+
+def test_some_series_may_have_names_and_others_numbers(api, rng):
+    rows = [(s, run, t, rng.normal(9)) for s in "ab" for run in (1, "x", "y") for t in range(8)]
+    result = api.result(OVERVIEW, dataset=upload(api, "scenario,run,step,wip", rows))
+    assert [each["n"] for each in result["measures"][0]["scenarios"]] == [3, 3]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app import progress
 from app.analyses.outputs.overview.layout import Layout
@@ -19,6 +20,7 @@ from app.schemas.runs import Kind, run_of
 from app.schemas.selection import Selection
 from app.stats.checks.data import check_runs
 from app.stats.checks.missing_runs import check_missing_runs
+from app.stats.core.arrays import Floats
 from app.stats.core.samples import Observations, Origin, Rows
 from app.stats.steady_state.estimation import estimate_steady_state
 from app.stats.steady_state.methods import Method
@@ -28,6 +30,7 @@ from app.stats.steady_state.series import Series, TimePersistent
 from app.stats.steady_state.truncation import advise_warmup
 from app.stats.steady_state.warmup import moving_average
 from app.warnings import Diagnostic, WarningCode
+from app.wording import number_label
 
 _READINGS: dict[Kind, str] = {
     "level": "time-persistent: each holds until the next time",
@@ -115,6 +118,8 @@ def by_run(origin: Origin, runs: Sequence[Run], figures: Sequence[float]) -> Obs
     numbers = [rows.replications[:1] for rows in sources if rows.replications is not None]
     if not numbers:
         return Observations(origin, np.array(figures))
+    if any(each.dtype == object for each in numbers):  # some runs have names
+        numbers = [each if each.dtype == object else _as_names(each) for each in numbers]
     rows = Rows(
         sources[0].dataset,
         sources[0].selection,
@@ -122,6 +127,10 @@ def by_run(origin: Origin, runs: Sequence[Run], figures: Sequence[float]) -> Obs
         np.concatenate(numbers),
     )
     return Observations(origin, np.array(figures), rows=rows)
+
+
+def _as_names(numbers: Floats) -> NDArray[np.object_]:
+    return np.array(list(map(number_label, numbers)), dtype=object)
 
 
 def _series_kind(
