@@ -132,6 +132,9 @@ class Api:
         assert response.status_code == 201, response.text
         return response.json()["id"]
 
+    def upload_rows(self, header, rows):
+        return self.upload("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
+
     def study(self, name="study", **fields):
         return self.answer("studies", name=name, **fields)["id"]
 

@@ -34,10 +34,6 @@ def warning(answer, code):
     return next((each for each in answer["warnings"] if each["code"] == code), None)
 
 
-def upload(api, header, rows):
-    return api.upload("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
-
-
 @pytest.mark.parametrize("route", BODIES)
 def test_every_route_notices_copies_and_codes(api, rng, route):
     copies = api.answer(route, **BODIES[route](np.tile(rng.normal(10, 1, 10), 4)))
@@ -79,7 +75,7 @@ def test_copies_and_outliers_are_found_in_any_order_and_units(seed, unit):
 def test_the_same_seeds_in_two_scenarios_are_no_duplicates(api, rng):
     def answer(seed_of):
         rows = [(s, r, seed_of(r), rng.poisson(50)) for s in "ab" for r in range(12)]
-        return api.answer(OVERVIEW, dataset=upload(api, "scenario,run,seed,served", rows))
+        return api.answer(OVERVIEW, dataset=api.upload_rows("scenario,run,seed,served", rows))
 
     assert "duplicate_replications" not in codes(answer(lambda run: 100 + run))
     assert "duplicate_replications" not in codes(answer(lambda run: 42))
@@ -88,14 +84,14 @@ def test_the_same_seeds_in_two_scenarios_are_no_duplicates(api, rng):
 
 def test_whole_rows_repeat_though_each_count_could(api, rng):
     counts = rng.poisson(40, (12, 5))[[*range(12), 3, 8]]
-    dataset = upload(api, "run,a,b,c,d,e", np.c_[np.arange(14), counts])
+    dataset = api.upload_rows("run,a,b,c,d,e", np.c_[np.arange(14), counts])
     assert "duplicate_replications" not in api.warnings(SUMMARY, data=counts[:, 0])
     assert "duplicate_replications" in api.warnings(OVERVIEW, dataset=dataset)
 
 
 def test_a_repeated_seed_is_not_taken_for_a_series(api, rng):
     rows = list(enumerate(rng.normal(10, 1, 8))) * 3
-    answer = api.answer(OVERVIEW, dataset=upload(api, "seed,wait", rows))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows("seed,wait", rows))
     assert (answer["result"]["kind"], codes(answer)[0]) == (
         "replications",
         "duplicate_replications",
@@ -134,7 +130,7 @@ def test_minus_one_is_a_code_among_times_but_not_among_differences_of_counts(api
 def failed(api, first, second, lost):
     rows = [("old", r, x) for r, x in enumerate(first, 1)]
     rows += [("new", r, x) for r, x in enumerate(second, 1) if r - 1 not in lost]
-    systems = {"dataset": upload(api, "scenario,run,wait", rows), "by": ["scenario"]}
+    systems = {"dataset": api.upload_rows("scenario,run,wait", rows), "by": ["scenario"]}
     return api.answer("comparisons/many", systems=systems)
 
 
@@ -157,7 +153,7 @@ def test_a_clear_winner_survives_lost_runs_with_a_caution(api, lost):
 def test_runs_numbered_through_all_scenarios_are_missing_only_where_skipped(api):
     def found(skipped):
         rows = [("ab"[r // 10], r, OTHER[r]) for r in range(20) if r != skipped]
-        return api.warnings(OVERVIEW, dataset=upload(api, "scenario,run,wait", rows))
+        return api.warnings(OVERVIEW, dataset=api.upload_rows("scenario,run,wait", rows))
 
     assert ("missing_replications" in found(None), "missing_replications" in found(14)) == (
         False,
@@ -172,7 +168,7 @@ def test_pooled_scenarios_are_in_doubt_unless_that_was_meant(api):
         for name, part in (("real", slice(20)), ("model", slice(20, 40)))
     ]
     from_files = api.http.post("/v1/datasets", files=files).json()["id"]
-    one_file = upload(api, "source,wait", rows)
+    one_file = api.upload_rows("source,wait", rows)
 
     def is_doubted(**column):
         answer = api.answer("validation/accuracy", model=column, system=10, tolerance=2)
@@ -196,7 +192,7 @@ def test_many_lost_runs_are_a_doubt_but_a_few_or_padding_are_not(api, rng, route
 
 def test_blank_rows_within_runs_are_not_lost_runs(api, rng):
     rows = [(i // 10, "" if i % 3 == 0 else x) for i, x in enumerate(rng.normal(5, 1, 100))]
-    data = {"dataset": upload(api, "run,wait", rows), "column": "wait", "per_run": True}
+    data = {"dataset": api.upload_rows("run,wait", rows), "column": "wait", "per_run": True}
     assert warning(api.answer(SUMMARY, data=data), "missing_values")["severity"] == "caution"
 
 

@@ -27,10 +27,6 @@ def means(answer):
     return {m["name"]: [each["mean"]["estimate"] for each in m["scenarios"]] for m in measures}
 
 
-def upload(api, header, rows):
-    return api.upload("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
-
-
 @pytest.mark.parametrize(
     "column",
     [
@@ -153,7 +149,7 @@ def test_units_of_time_must_agree(api, rng, name, units, is_mixed):
         for s, unit in zip("ab", units, strict=True)
         for run in range(9)
     ]
-    dataset = upload(api, f"scenario,run,wait,{name}", rows)
+    dataset = api.upload_rows(f"scenario,run,wait,{name}", rows)
     systems = {"dataset": dataset, "column": "wait", "by": ["scenario"]}
     assert ("mixed_units" in api.warnings("comparisons/many", systems=systems)) == is_mixed
     assert ("mixed_units" in api.warnings(OVERVIEW, dataset=dataset)) == is_mixed
@@ -162,7 +158,7 @@ def test_units_of_time_must_agree(api, rng, name, units, is_mixed):
 def test_different_measures_may_have_different_units(api, rng):
     metrics = (("wait", "min"), ("stay", "h"))
     rows = [(run, metric, rng.normal(9), unit) for run in range(9) for metric, unit in metrics]
-    dataset = upload(api, "run,metric,value,unit", rows)
+    dataset = api.upload_rows("run,metric,value,unit", rows)
     measures = {"dataset": dataset, "column": "value", "by": ["metric"]}
     assert "mixed_units" not in api.warnings("outputs/joint", measures=measures)
     answer = api.answer(OVERVIEW, dataset=dataset)
@@ -185,7 +181,7 @@ def test_the_unserved_must_not_count_as_zeros(api, rng, column, left_at_zero):
         for run in range(1, 6)
         for customer, arrival in enumerate(rng.exponential(size=60).cumsum())
     ]
-    dataset = upload(api, f"run,customer,arrival,wait,{column[0]}", rows)
+    dataset = api.upload_rows(f"run,customer,arrival,wait,{column[0]}", rows)
     data = {"dataset": dataset, "column": "wait", "per_run": True}
     assert ("unfinished" in api.warnings("outputs/summary", data=data)) == left_at_zero
     assert ("unfinished" in api.warnings(OVERVIEW, dataset=dataset)) == left_at_zero
@@ -195,7 +191,7 @@ def test_reruns_with_timestamps_are_no_customers(api, rng):
     made = [(scenario, seed) for scenario in "abb" for seed in range(1, 21)]
     stamps = np.datetime64("2026-03-02T09:00:00") + rng.integers(30, 90, 60).cumsum()
     rows = [(stamp, *run, rng.normal(9)) for stamp, run in zip(stamps, made, strict=True)]
-    answer = api.answer(OVERVIEW, dataset=upload(api, "timestamp,scenario,seed,wait", rows))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows("timestamp,scenario,seed,wait", rows))
     assert "runs were made again" in answer["summary"]
 
 
@@ -212,7 +208,7 @@ def test_optunas_trials_are_runs(api, rng):
         strict=False,
     )
     header = "number,value,datetime_start,datetime_complete,params_servers,state"
-    answer = api.answer(OVERVIEW, dataset=upload(api, header, rows))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows(header, rows))
     assert (answer["result"]["row_kind"], answer["result"]["scenarios"]) == ("run", ["2", "3", "4"])
     assert "failed_runs" in codes(answer)
 
@@ -224,7 +220,7 @@ def test_results_that_repeat_with_their_seeds_are_no_setting(api, rng):
         for s in (0, 1)
         for run in range(40)
     ]
-    answer = api.answer(OVERVIEW, dataset=upload(api, "scenario,run,seed,wait,seconds", rows))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows("scenario,run,seed,wait,seconds", rows))
     assert answer["result"]["scenarios"] == ["a", "b"]
     assert "duplicate_replications" in codes(answer)
 
@@ -232,7 +228,7 @@ def test_results_that_repeat_with_their_seeds_are_no_setting(api, rng):
 def test_a_few_series_that_break_off_are_no_terminating_study(api, rng):
     lengths = [500, 500, 35, 500, 500, 42, 500, 500]
     rows = [(run, t, rng.normal(20)) for run, n in enumerate(lengths) for t in range(n)]
-    answer = api.answer(OVERVIEW, dataset=upload(api, "run,time,wip", rows))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows("run,time,wip", rows))
     assert (list(means(answer)), answer["trusted"]) == (["wip"], False)
     assert "unequal_lengths" in codes(answer)
 
@@ -253,16 +249,16 @@ def test_when_all_the_runs_are_marked_alike(api, rng, name, mark, is_doubted):
 
 def test_a_flag_is_a_setting_if_it_follows_a_plan_and_else_a_result(api, rng):
     swept = [(run, flag, rng.normal(9)) for flag in (False, True) for run in range(12)]
-    answer = api.answer(OVERVIEW, dataset=upload(api, "run,timeout,wait", swept))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows("run,timeout,wait", swept))
     assert (answer["result"]["scenarios"], answer["trusted"]) == (["False", "True"], True)
     flags = rng.random(200) < 0.15
     found = zip(range(200), flags, rng.normal(9, 1, 200), strict=True)
-    answer = api.answer(OVERVIEW, dataset=upload(api, "run,stockout,cost", found))
+    answer = api.answer(OVERVIEW, dataset=api.upload_rows("run,stockout,cost", found))
     assert means(answer)["stockout"] == approx([flags.mean()])
     assert "taken for a result" in answer["warnings"][0]["message"]
 
 
 def test_some_series_may_have_names_and_others_numbers(api, rng):
     rows = [(s, run, t, rng.normal(9)) for s in "ab" for run in (1, "x", "y") for t in range(8)]
-    result = api.result(OVERVIEW, dataset=upload(api, "scenario,run,step,wip", rows))
+    result = api.result(OVERVIEW, dataset=api.upload_rows("scenario,run,step,wip", rows))
     assert [each["n"] for each in result["measures"][0]["scenarios"]] == [3, 3]

@@ -109,9 +109,9 @@ class Endings:
         if times is None or not is_called(time, STEP_NAME, TIME_NAME, PERIOD_NAME):
             return False
         early, count = self._early_runs, sum(self.layout.run_counts)
-        if len(early) < max(2, count / 4) or (
-            len(early) < count / 2 and not self._end_alike(early)
-        ):
+        if len(early) < max(2, count / 4):
+            return False
+        if len(early) < count / 2 and not self._end_alike(early):
             return False
         return all(
             evenly_timed(np.sort(times[rows]))

@@ -92,11 +92,12 @@ def layout_warnings(request: OverviewRequest, layout: Layout) -> list[Diagnostic
 def _side_doubts(request: OverviewRequest, layout: Layout) -> list[Diagnostic]:
     """In the table as it was stored, since reshaping drops such columns."""
     table, known = request.dataset, request.roles or {}
-    measures = table.named("measure")[:_MOST_NAMED]
+    headings = [each for each in table.headings if each.role == "measure"][:_MOST_NAMED]
+    measures = [each.name for each in headings]
     measured = np.zeros(len(table.lines), dtype=bool)
-    for name in measures:
-        if not may_tell_of_failure(table.headings[table.names.index(name)]):
-            measured |= ~np.isnan(table.cells(name).numbers)
+    for heading in headings:
+        if not may_tell_of_failure(heading):
+            measured |= ~np.isnan(table.cells(heading.name).numbers)
     rows = np.flatnonzero(measured)
     has_metrics = any(is_called(name, METRIC_NAME) for name in table.names)
     cure = (
